@@ -33,6 +33,7 @@ var ed25519Scheme = scheme{
 		public, ok := secret.Public().(ed25519.PublicKey)
 		return public, ok
 	},
+	marshalPKCS8: x509MarshalPKCS8,
 }
 
 // smallOrderY holds the little-endian y coordinates of the eight points whose

@@ -27,6 +27,8 @@ var p256Scheme = scheme{
 	sign:        p256Sign,
 	fromSeed:    p256FromSeed,
 	publicBytes: p256PublicBytes,
+
+	marshalPKCS8: x509MarshalPKCS8,
 }
 
 func p256CheckForm(key string) error {

@@ -13,10 +13,11 @@ import (
 const (
 	didMethod = "did:key:"
 	didPrefix = didMethod + "z" // z is multibase for base58btc
-	// maxDIDBytes bounds base58 decoding, whose cost is quadratic.
-	maxDIDBytes = 128
+	// maxDIDBytes bounds base58 decoding, whose cost is quadratic. It is the
+	// length of the DID of an ML-DSA-65 key.
+	maxDIDBytes = 2678
 	// maxTypedBytes leaves room for spaces between all the digits of a key.
-	maxTypedBytes = 1024
+	maxTypedBytes = 8192
 )
 
 // ParseDID accepts exactly what PublicKey.DID returns for a real key.
@@ -59,6 +60,9 @@ func Parse(text string) (PublicKey, error) {
 	if digits, ok := cutPrefixFold(text, didPrefix); ok {
 		return ParseDID(didPrefix + digits)
 	}
+	if _, ok := cutPrefixFold(text, string(MLDSA65)+":"); ok {
+		return PublicKey{}, fmt.Errorf("%.70q is only the short name of a key; give its whole did:key", text)
+	}
 	digits, _ := cutPrefixFold(text, "0x")
 	if key, err := hex.DecodeString(digits); err == nil {
 		for _, s := range schemes {
@@ -67,7 +71,7 @@ func Parse(text string) (PublicKey, error) {
 			}
 		}
 	}
-	return PublicKey{}, fmt.Errorf("%.70q is not an identity; give a did:key, or a public key in hex (66 digits for P-256, 64 for Ed25519)", text)
+	return PublicKey{}, fmt.Errorf("%.70q is not an identity; give a did:key, or a public key in hex (66 digits for P-256, 64 for Ed25519, 3904 for ML-DSA-65)", text)
 }
 
 func dropInvisible(r rune) rune {

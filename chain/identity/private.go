@@ -57,20 +57,25 @@ func adopt(secret crypto.Signer) (*PrivateKey, error) {
 func (k *PrivateKey) Public() PublicKey { return k.public }
 
 // String names the key without revealing it, should it reach a log.
-func (k *PrivateKey) String() string { return "private key of " + k.public.DID() }
+func (k *PrivateKey) String() string { return "private key of " + k.public.String() }
 
-// Sign returns a 64-byte signature. Equal messages get equal signatures.
+// Sign returns a signature of 64 bytes, or 3,309 for ML-DSA-65. Equal messages
+// get equal signatures.
 func (k *PrivateKey) Sign(msg []byte) ([]byte, error) {
 	return k.scheme.sign(k.secret, msg)
 }
 
 // MarshalPEM returns the key as unencrypted PKCS#8.
 func (k *PrivateKey) MarshalPEM() ([]byte, error) {
-	der, err := x509.MarshalPKCS8PrivateKey(k.secret)
+	der, err := k.scheme.marshalPKCS8(k.secret)
 	if err != nil {
 		return nil, err
 	}
 	return pem.EncodeToMemory(&pem.Block{Type: pkcs8Label, Bytes: der}), nil
+}
+
+func x509MarshalPKCS8(secret crypto.Signer) ([]byte, error) {
+	return x509.MarshalPKCS8PrivateKey(secret)
 }
 
 // ParsePEM reads the one private key in a PEM text, as PKCS#8 or SEC 1. Other
@@ -103,6 +108,9 @@ func parseBlock(block *pem.Block) (*PrivateKey, error) {
 		}
 		return adopt(secret)
 	case block.Type == pkcs8Label:
+		if der, ok := mldsaInPKCS8(block.Bytes); ok {
+			return mldsaParse(der)
+		}
 		parsed, err := x509.ParsePKCS8PrivateKey(block.Bytes)
 		if err != nil {
 			return nil, unreadableSecret()

@@ -5,8 +5,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-
-	"github.com/mr-tron/base58"
 )
 
 // PublicKey names an identity. It is comparable, and each key has exactly one
@@ -54,7 +52,8 @@ func (k PublicKey) Type() KeyType {
 // Binary returns the key's multicodec prefix followed by Bytes.
 func (k PublicKey) Binary() []byte { return []byte(k.binary) }
 
-// Bytes returns the bare key: 33 bytes for P-256 (compressed), 32 for Ed25519.
+// Bytes returns the bare key: 33 bytes for P-256 (compressed), 32 for Ed25519,
+// 1,952 for ML-DSA-65.
 func (k PublicKey) Bytes() []byte {
 	if k.IsZero() {
 		return nil
@@ -70,11 +69,19 @@ func (k PublicKey) DID() string {
 	if k.IsZero() {
 		return ""
 	}
-	return didPrefix + base58.Encode(k.Binary())
+	return didPrefix + encodeBase58(k.Binary())
 }
 
-// String returns the DID.
-func (k PublicKey) String() string { return k.DID() }
+// String names the key for people: by its DID or, where that would fill a
+// screen, by its type and its Account. The two ends of the DID would not do,
+// since the owner of an ML-DSA key can choose how it starts. Use DID for text
+// that a program reads back.
+func (k PublicKey) String() string {
+	if len(k.binary) <= longKeyBytes {
+		return k.DID()
+	}
+	return string(k.Type()) + ":" + k.Account().String()
+}
 
 // Account returns the account of an identity whose first key is k.
 func (k PublicKey) Account() Account {

@@ -17,6 +17,7 @@ type KeyType string
 const (
 	P256    KeyType = "p256"
 	Ed25519 KeyType = "ed25519"
+	MLDSA65 KeyType = "ml-dsa-65"
 )
 
 var (
@@ -43,18 +44,21 @@ type scheme struct {
 	fromSeed func(seed [32]byte) crypto.Signer
 	// publicBytes encodes the public half of a secret, if it is of this scheme.
 	publicBytes func(secret crypto.Signer) ([]byte, bool)
+	// marshalPKCS8 takes a secret of this scheme.
+	marshalPKCS8 func(secret crypto.Signer) ([]byte, error)
 }
 
-var schemes = []*scheme{&p256Scheme, &ed25519Scheme}
+var schemes = []*scheme{&p256Scheme, &ed25519Scheme, &mldsaScheme}
 
 // ParseKeyType reads a key type as people type it, such as "P-256".
 func ParseKeyType(name string) (KeyType, error) {
-	plain := strings.ToLower(strings.ReplaceAll(strings.TrimSpace(name), "-", ""))
-	s, err := schemeNamed(KeyType(plain))
-	if err != nil {
-		return "", unknownType(name)
+	plain := strings.NewReplacer("-", "", "_", "", " ", "").Replace
+	for _, s := range schemes {
+		if strings.EqualFold(plain(strings.TrimSpace(name)), plain(string(s.keyType))) {
+			return s.keyType, nil
+		}
 	}
-	return s.keyType, nil
+	return "", unknownType(name)
 }
 
 func schemeNamed(t KeyType) (*scheme, error) {
@@ -85,5 +89,6 @@ func supportedTypes() string {
 	for i, s := range schemes {
 		names[i] = string(s.keyType)
 	}
-	return strings.Join(names, " or ")
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last]
 }
