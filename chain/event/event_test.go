@@ -23,6 +23,7 @@ var (
 	network = [32]byte{0xab}
 	alice   = identity.FromSeed(identity.P256, [32]byte{1})
 	bob     = identity.FromSeed(identity.Ed25519, [32]byte{2})
+	carol   = identity.FromSeed(identity.MLDSA65, [32]byte{3})
 	issued  = time.Date(2026, 12, 18, 20, 12, 45, 999, time.FixedZone("", 3600))
 	full    = Draft{
 		Type: "vouch", To: bob.Public(), Ctx: "a \"b\"\n<é>", Epoch: "2026-12", PayloadCID: ID{1}.String(),
@@ -48,7 +49,7 @@ func withField(e *Event, name, value string) []byte {
 }
 
 func TestSignedEventDecodesToItsDraft(t *testing.T) {
-	for _, key := range []*identity.PrivateKey{alice, bob} {
+	for _, key := range []*identity.PrivateKey{alice, bob, carol} {
 		for _, draft := range []Draft{full, {Type: "presence"}} {
 			raw := bytes.Clone(signed(key, draft).Bytes())
 			e := must(Decode(raw))
@@ -60,6 +61,23 @@ func TestSignedEventDecodesToItsDraft(t *testing.T) {
 				t.Error(err)
 			}
 		}
+	}
+}
+
+func TestEventBetweenMLDSAKeysLeavesRoomForABody(t *testing.T) {
+	filled := func(size int) Draft {
+		body := fmt.Appendf(nil, `{"a":%q}`, strings.Repeat("x", size-len(`{"a":""}`)))
+		return Draft{Type: "vouch", To: identity.FromSeed(identity.MLDSA65, [32]byte{4}).Public(), Body: body}
+	}
+	e := signed(carol, filled(6400))
+	if err := e.Verify(network); err != nil || e.To != filled(10).To {
+		t.Errorf("got an event to %v: %v", e.To, err)
+	}
+	if err := e.Verify([32]byte{0xac}); refusal.CodeOf(err) != BadSignature || len(err.Error()) > 300 {
+		t.Errorf("on another network: got %.400v", err)
+	}
+	if _, err := Sign(network, carol, filled(6600), issued, Nonce{}); refusal.CodeOf(err) != TooLarge {
+		t.Errorf("past the limit: got %v", err)
 	}
 }
 
@@ -223,15 +241,19 @@ var registration = Draft{
 }
 
 func BenchmarkDecode(b *testing.B) {
-	raw := signed(alice, registration).Bytes()
-	b.ReportAllocs()
-	for b.Loop() {
-		must(Decode(raw))
+	for _, key := range []*identity.PrivateKey{alice, carol} {
+		raw := signed(key, registration).Bytes()
+		b.Run(string(key.Public().Type()), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				must(Decode(raw))
+			}
+		})
 	}
 }
 
 func BenchmarkVerify(b *testing.B) {
-	for _, key := range []*identity.PrivateKey{alice, bob} {
+	for _, key := range []*identity.PrivateKey{alice, bob, carol} {
 		e := signed(key, registration)
 		b.Run(string(e.From.Type()), func(b *testing.B) {
 			for b.Loop() {

@@ -18,7 +18,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 )
 
-var keyTypes = []identity.KeyType{identity.P256, identity.Ed25519}
+var keyTypes = []identity.KeyType{identity.P256, identity.Ed25519, identity.MLDSA65}
 
 func testKey(t identity.KeyType, n byte) *identity.PrivateKey {
 	return identity.FromSeed(t, [32]byte{0: 1, 31: n})
@@ -49,9 +49,9 @@ func TestOnlyTheSignersExactSignatureVerifies(t *testing.T) {
 				"flipped bit":   public.Verify(message, flipped),
 				"trailing byte": public.Verify(message, append(slices.Clone(sig), 0)),
 				"padded s":      public.Verify(message, slices.Insert(slices.Clone(sig), 32, 0)),
-				"short":         public.Verify(message, sig[:63]),
+				"short":         public.Verify(message, sig[:len(sig)-1]),
 				"empty":         public.Verify(message, nil),
-				"zeros":         public.Verify(message, make([]byte, 64)),
+				"zeros":         public.Verify(message, make([]byte, len(sig))),
 			} {
 				if !errors.Is(err, identity.ErrBadSignature) {
 					t.Errorf("%s, %s: got %v", keyType, name, err)
