@@ -91,7 +91,7 @@ func saveBackup(c *cli.Context) error {
 }
 
 func (r savedReport) print(w io.Writer) {
-	say(w, "Backed up %s and the chain to height %d in %s.", r.DID, r.Height, r.File)
+	say(w, "Backed up %s and the chain to height %d in %s.", shortenKeys(r.DID), r.Height, r.File)
 	if r.Encrypted {
 		say(w, "It holds the identity's private key. Keep the passphrase: nothing else opens it.")
 	} else {
@@ -164,7 +164,7 @@ func restoreBackup(c *cli.Context) error {
 	}
 	report := restoredReport{Summary: summary, Data: string(dir), Notes: configNotes(dir, summary.Config, ownConfig)}
 	return show(c, report, func(w io.Writer) {
-		say(w, "Restored %s and the chain to height %d in %s.", summary.DID, summary.Height, dir)
+		say(w, "Restored %s and the chain to height %d in %s.", shortenKeys(summary.DID), summary.Height, dir)
 		for _, note := range report.Notes {
 			say(w, "%s", note)
 		}

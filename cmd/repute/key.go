@@ -18,6 +18,7 @@ import (
 type keyReport struct {
 	DID    string           `json:"did"`
 	Pubkey string           `json:"pubkey"`
+	Words  string           `json:"words"`
 	Type   identity.KeyType `json:"type"`
 	File   string           `json:"file"`
 }
@@ -36,17 +37,17 @@ func keyCommand() *cli.Command {
 		Subcommands: []*cli.Command{
 			{
 				Name:  "new",
-				Usage: "make a key and print its DID",
+				Usage: "make a key and print its DID and its four words",
 				Flags: []cli.Flag{
 					dataFlag(), jsonFlag(),
-					&cli.StringFlag{Name: "type", Usage: "the key's `TYPE`: p256 or ed25519", Value: string(identity.P256)},
+					&cli.StringFlag{Name: "type", Usage: "the key's `TYPE`: p256, ed25519 or ml-dsa-65", Value: string(identity.P256)},
 				},
 				Action: newKey,
 			},
 			{
 				Name:   "show",
 				Usage:  "print the key's public names",
-				Flags:  []cli.Flag{dataFlag(), jsonFlag()},
+				Flags:  []cli.Flag{dataFlag(), jsonFlag(), &cli.BoolFlag{Name: "did", Usage: "print only the DID, whole"}},
 				Action: showKey,
 			},
 			{
@@ -97,8 +98,15 @@ func showKey(c *cli.Context) error {
 		return err
 	}
 	report := describeKey(key, path)
+	if c.Bool("did") {
+		return show(c, report, func(w io.Writer) { fmt.Fprintln(w, report.DID) })
+	}
 	return show(c, report, func(w io.Writer) {
-		fmt.Fprintf(w, "Identity    %s\nPublic key  %s\nType        %s\nFile        %s\n", report.DID, report.Pubkey, report.Type, report.File)
+		fmt.Fprintf(w, "Identity    %s\nPublic key  %s\nWords       %s\nType        %s\nFile        %s\n",
+			key.Public(), shortenKeys(report.Pubkey), report.Words, report.Type, report.File)
+		if key.Public().String() != report.DID {
+			fmt.Fprintln(w, "\nThe key is too long to show; `repute key show --did` prints its whole DID.")
+		}
 	})
 }
 
@@ -128,7 +136,7 @@ func exportKey(c *cli.Context) error {
 		return err
 	}
 	return show(c, backupReport{DID: did, File: out}, func(w io.Writer) {
-		fmt.Fprintf(w, "Backed up %s to %s.\nKeep the passphrase: nothing else opens the backup.\n", did, out)
+		fmt.Fprintf(w, "Backed up %s to %s.\nKeep the passphrase: nothing else opens the backup.\n", key.Public(), out)
 	})
 }
 
@@ -193,10 +201,18 @@ func loadOwnKey(c *cli.Context) (key *identity.PrivateKey, path string, err erro
 
 func describeKey(key *identity.PrivateKey, path string) keyReport {
 	public := key.Public()
-	return keyReport{DID: public.DID(), Pubkey: public.Hex(), Type: public.Type(), File: path}
+	return keyReport{DID: public.DID(), Pubkey: public.Hex(), Words: public.Account().Words().String(), Type: public.Type(), File: path}
 }
 
-// showKeyDID prints the DID alone, so that a script can capture it.
+// showKeyDID prints the DID alone on standard output, so that a script can
+// capture it, and then the words on standard error.
 func showKeyDID(c *cli.Context, key *identity.PrivateKey, path string) error {
-	return show(c, describeKey(key, path), func(w io.Writer) { fmt.Fprintln(w, key.Public()) })
+	report := describeKey(key, path)
+	if err := show(c, report, func(w io.Writer) { fmt.Fprintln(w, report.DID) }); err != nil {
+		return err
+	}
+	if !c.Bool("json") {
+		say(c.App.ErrWriter, "Words: %s", report.Words)
+	}
+	return nil
 }

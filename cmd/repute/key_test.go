@@ -48,7 +48,9 @@ func clearPassphraseVariables(t *testing.T) {
 }
 
 func TestKeyNewPrintsOnlyTheDIDThatShowReports(t *testing.T) {
-	for want, flags := range map[identity.KeyType][]string{identity.P256: nil, identity.Ed25519: {"--type", "Ed25519"}} {
+	for want, flags := range map[identity.KeyType][]string{
+		identity.P256: nil, identity.Ed25519: {"--type", "Ed25519"}, identity.MLDSA65: {"--type", "ml-dsa-65"},
+	} {
 		dir := filepath.Join(t.TempDir(), "new folder")
 		out := mustRunKey(t, "", append([]string{"new", "--data", dir}, flags...)...)
 		key, err := identity.ParseDID(strings.TrimSuffix(out, "\n"))
@@ -59,8 +61,14 @@ func TestKeyNewPrintsOnlyTheDIDThatShowReports(t *testing.T) {
 		if err := json.Unmarshal([]byte(mustRunKey(t, "", "show", "--data", dir, "--json")), &report); err != nil {
 			t.Fatal(err)
 		}
-		if report["did"] != key.DID() || report["pubkey"] != key.Hex() || report["type"] != string(want) {
+		if report["did"] != key.DID() || report["pubkey"] != key.Hex() || report["type"] != string(want) || report["words"] != key.Account().Words().String() {
 			t.Errorf("show reported %v", report)
+		}
+		if text := mustRunKey(t, "", "show", "--data", dir); !strings.Contains(text, report["words"]) || len(text) > 600+len(dir) {
+			t.Errorf("show printed %q", text)
+		}
+		if text := mustRunKey(t, "", "show", "--data", dir, "--did"); text != out {
+			t.Errorf("show --did printed %q", text)
 		}
 	}
 }
@@ -68,7 +76,7 @@ func TestKeyNewPrintsOnlyTheDIDThatShowReports(t *testing.T) {
 func TestKeyBackupIsCostlyToGuessAndRestoresTheIdentity(t *testing.T) {
 	clearPassphraseVariables(t)
 	first, second, file := t.TempDir(), t.TempDir(), filepath.Join(t.TempDir(), "backup.age")
-	did := mustRunKey(t, "", "new", "--data", first)
+	did := mustRunKey(t, "", "new", "--data", first, "--type", "ml-dsa-65")
 	mustRunKey(t, "correct horse\n", "export", "--data", first, "--out", file)
 	backup, err := os.ReadFile(file)
 	if err != nil {
@@ -82,8 +90,20 @@ func TestKeyBackupIsCostlyToGuessAndRestoresTheIdentity(t *testing.T) {
 	if got := mustRunKey(t, string(backup), "import", "--data", second, "-"); got != did {
 		t.Errorf("restored %q, want %q", got, did)
 	}
-	if got := mustRunKey(t, "", "show", "--data", second); !strings.Contains(got, did) {
+	if got := mustRunKey(t, "", "show", "--data", second, "--did"); got != did {
 		t.Errorf("show printed %q", got)
+	}
+}
+
+func TestKeyNewAndImportTellTheWordsApartFromTheDID(t *testing.T) {
+	dir := newFolder(t)
+	made := invoke(t, "key", "new", "--data", string(dir))
+	imported := invoke(t, "key", "import", dir.KeyFile(), "--data", string(newFolder(t)))
+	report := invokeJSON[keyReport](t, "key", "show", "--data", string(dir))
+	for _, c := range []*call{made, imported} {
+		if c.stdout.String() != report.DID+"\n" || c.stderr.String() != "Words: "+report.Words+"\n" {
+			t.Errorf("%q printed %q and %q", c.cmd.Args[1:], &c.stdout, &c.stderr)
+		}
 	}
 }
 
@@ -108,7 +128,7 @@ func TestKeyMistakesGetOneSentenceAndChangeNothing(t *testing.T) {
 	for want, args := range map[string][]string{
 		"already holds a key":       {"new", "--data", held},
 		"is damaged":                {"new", "--data", damaged},
-		"use p256 or ed25519":       {"new", "--data", absent, "--type", "rsa"},
+		"ed25519 or ml-dsa-65":      {"new", "--data", absent, "--type", "rsa"},
 		"`repute key new`":          {"show", "--data", absent},
 		"passphrase is empty":       {"export", "--data", held},
 		"never replaces a file":     {"export", "--data", held, "--out", datadir.Dir(held).KeyFile()},

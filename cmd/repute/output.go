@@ -15,6 +15,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
+
+	"github.com/repute-net/repute/chain/identity"
 )
 
 // show prints value as JSON under --json, and otherwise lets text describe it.
@@ -73,17 +75,34 @@ func say(w io.Writer, format string, args ...any) {
 // row is one line of a table.
 type row []string
 
-// table prints rows in aligned columns, with every cell escaped.
+// table prints rows in aligned columns, with every cell escaped and every long
+// key shortened.
 func table(w io.Writer, rows ...row) {
 	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, cells := range rows {
 		escaped := make([]string, len(cells))
 		for i, cell := range cells {
-			escaped[i] = escape(cell)
+			escaped[i] = escape(shortenKeys(cell))
 		}
 		fmt.Fprintln(columns, strings.Join(escaped, "\t"))
 	}
 	columns.Flush()
+}
+
+// shortenKeys replaces each word that is a key too long for a line, as a DID or
+// in hex, with the key's short name.
+func shortenKeys(text string) string {
+	const longWord = 200
+	if len(text) < longWord {
+		return text
+	}
+	words := strings.Split(text, " ")
+	for i, word := range words {
+		if key, ok := identity.DecodePlain([]byte(word)); ok && len(word) >= longWord {
+			words[i] = key.String()
+		}
+	}
+	return strings.Join(words, " ")
 }
 
 // list prints a table with a row for each item, or a sentence if there is none.
