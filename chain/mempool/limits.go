@@ -34,6 +34,33 @@ const (
 	reservedEventBytes = 1 << 10
 )
 
+// What ML-DSA adds to an event, which its sender can't help.
+const (
+	longDIDBytes       = 2678
+	longSignatureBytes = 4412
+)
+
+// reserve names a type's reserve. Events with ML-DSA keys have their own, so
+// that a few senders of them can't take the places of many others.
+type reserve struct {
+	kind event.Type
+	long bool
+}
+
+// placesIn returns the reserve that an event belongs to and how many places it
+// takes there, one for each reservedEventBytes, if it is small enough for any.
+func placesIn(e *chain.Checked) (r reserve, places int, small bool) {
+	keyBytes := 0
+	if e.From.Type() == identity.MLDSA65 {
+		keyBytes += longDIDBytes + longSignatureBytes
+	}
+	if e.To.Type() == identity.MLDSA65 {
+		keyBytes += longDIDBytes
+	}
+	size := len(e.Bytes())
+	return reserve{e.Type, keyBytes > 0}, (size + reservedEventBytes - 1) / reservedEventBytes, size-keyBytes <= reservedEventBytes
+}
+
 type senderOfType struct {
 	from identity.PublicKey
 	kind event.Type
@@ -49,13 +76,13 @@ type usage struct {
 	events, bytes map[string]int
 	senders       map[senderInTopic]int
 	ofType        map[senderOfType]int
-	reserved      map[event.Type]int
+	reserved      map[reserve]int
 }
 
 func newUsage() usage {
 	return usage{
 		events: map[string]int{}, bytes: map[string]int{}, senders: map[senderInTopic]int{},
-		ofType: map[senderOfType]int{}, reserved: map[event.Type]int{},
+		ofType: map[senderOfType]int{}, reserved: map[reserve]int{},
 	}
 }
 
@@ -65,7 +92,8 @@ func (u usage) add(limits Limits, e *chain.Checked) {
 		u.events[topic]++
 		u.bytes[topic] += len(e.Bytes())
 	} else {
-		u.reserved[e.Type]++
+		r, places, _ := placesIn(e)
+		u.reserved[r] += places
 	}
 	u.senders[senderInTopic{e.From, topic}]++
 	u.ofType[senderOfType{e.From, e.Type}]++
@@ -77,7 +105,8 @@ func (u usage) fitsTopic(limits Limits, e *chain.Checked) bool {
 }
 
 func (u usage) fitsReserve(limits Limits, e *chain.Checked) bool {
-	return u.reserved[e.Type] < limits.Reserved && len(e.Bytes()) <= reservedEventBytes &&
+	r, places, small := placesIn(e)
+	return small && u.reserved[r]+places <= limits.Reserved &&
 		u.ofType[senderOfType{e.From, e.Type}] < reservedPerSender
 }
 
