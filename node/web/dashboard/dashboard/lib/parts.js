@@ -28,8 +28,8 @@ export const when = (seconds) => h('time', { title: dateTime(seconds) }, ago(sec
 /** Links to a page. @param {string} page @param {string | number} subject @param {Content} text */
 export const link = (page, subject, text) => h('a', { href: `#/${page}/${encodeURIComponent(subject)}` }, text);
 
-/** @param {string} text */
-export const brief = (text) => h('code', { class: 'brief', title: text }, short(text));
+/** An ML-DSA key gets no tooltip, which would cover the page. @param {string} text */
+export const brief = (text) => h('code', { class: 'brief', title: text.length > 200 ? short(text) : text }, short(text));
 
 /** @param {string} key a did:key, or hex */
 export const identityLink = (key) => link('identities', key, brief(key));
