@@ -60,6 +60,7 @@ require (
 	github.com/cloudflare/circl v1.6.5 // indirect
 	github.com/consensys/gnark v0.14.0 // indirect
 	github.com/consensys/gnark-crypto v0.19.0 // indirect
+	github.com/fxamacker/cbor/v2 v2.9.6 // indirect
 	github.com/goccy/go-json v0.11.2 // indirect
 	github.com/gtank/ristretto255 v0.2.0 // indirect
 	github.com/lestrrat-go/blackmagic v1.0.4 // indirect
@@ -70,6 +71,7 @@ require (
 	github.com/sethvargo/go-diceware v0.6.0 // indirect
 	github.com/transparency-dev/formats v0.0.0-20251017110053-404c0d5b696c // indirect
 	github.com/transparency-dev/tessera v1.0.4 // indirect
+	github.com/x448/float16 v0.8.4 // indirect
 	k8s.io/klog/v2 v2.130.1 // indirect
 )
 

@@ -12,6 +12,7 @@ import (
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/challenge"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/store"
 )
 
@@ -104,6 +105,25 @@ func (n *Node) Challenge(ctx context.Context, target identity.PublicKey) (event.
 	}
 	return n.agent.Issue(ctx, target)
 }
+
+// View is Ledger for the features' readers.
+func (n *Node) View(read func(*rule.View) error) error {
+	return n.Ledger(func(l *reputation.Ledger, _ chain.Tip) error { return read(l.View()) })
+}
+
+// Pending is View as it will be once the pending events are mined.
+func (n *Node) Pending(read func(*rule.View) error) error {
+	return n.pending(func(l *reputation.Ledger, _ *chain.BlockContext) error { return read(l.View()) })
+}
+
+// Act signs a draft with the node's key and, if the rules take it, sees it into
+// the chain.
+func (n *Node) Act(ctx context.Context, d event.Draft) (event.ID, error) {
+	return n.outbox.send(ctx, d)
+}
+
+// Sign signs a rule.Statement with the node's key.
+func (n *Node) Sign(statement []byte) ([]byte, error) { return n.config.Key.Sign(statement) }
 
 // Submit takes a signed event in canonical form, and passes it to the network.
 // Submitting one that is pending already succeeds and does nothing.

@@ -5,6 +5,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // Challenge is a puzzle that an identity has been asked to solve.
@@ -19,14 +20,14 @@ type Challenge struct {
 }
 
 type challengeBody struct {
-	Data      hex32 `json:"challenge_data_hex"`
-	Bits      int64 `json:"difficulty_bits"`
-	ExpiresIn int64 `json:"expires_in"`
+	Data      rule.Hex32 `json:"challenge_data_hex"`
+	Bits      int64      `json:"difficulty_bits"`
+	ExpiresIn int64      `json:"expires_in"`
 }
 
 // ChallengeDraft returns a challenge on the network's terms.
 func ChallengeDraft(p *params.Params, to identity.PublicKey, data [32]byte) event.Draft {
-	return draft(TypeChallenge, to, challengeBody{Data: data, Bits: p.ChallengeBits, ExpiresIn: p.ChallengeWindowSeconds})
+	return rule.Draft(TypeChallenge, to, challengeBody{Data: data, Bits: p.ChallengeBits, ExpiresIn: p.ChallengeWindowSeconds})
 }
 
 // Expired reports whether the time to answer is over.
@@ -55,7 +56,7 @@ func (r *record) closeChallenge() { r.closed, r.challenge = r.challenge.ID, nil 
 
 // SavedChallenges returns how many challenges an identity may issue now.
 func (l *Ledger) SavedChallenges(key identity.PublicKey) (int64, error) {
-	r, err := l.authenticated(key)
+	r, err := l.signer(key, rule.ActiveKey)
 	if err != nil {
 		return 0, err
 	}
@@ -63,7 +64,7 @@ func (l *Ledger) SavedChallenges(key identity.PublicKey) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return r.issueAllowance.saved(l.block.Time, l.interval(t), l.params.ChallengeSavings), nil
+	return r.issueAllowance.Saved(l.block.Time, l.interval(t), l.params.ChallengeSavings), nil
 }
 
 // EachChallengeable visits every identity that could be challenged now, until
@@ -74,7 +75,7 @@ func (l *Ledger) EachChallengeable(visit func(key identity.PublicKey, balance in
 		return err
 	}
 	return l.eachLease(t, func(_ int64, a identity.Account) (bool, error) {
-		r, err := l.leaseholder(a)
+		r, err := l.listed(a)
 		if err != nil {
 			return false, err
 		}
@@ -91,12 +92,13 @@ func (l *Ledger) checkTarget(r *record, t *totals) error {
 		return refusal.New(ChallengePending, "%s has a pending challenge already", r.key)
 	}
 	if wait := r.challengedAt + l.interval(t)/l.params.ChallengesPerTarget - l.block.Time; wait > 0 {
-		return refusal.New(TooSoon, "it is too soon to challenge %s again; try in %d s", r.key, seconds(wait))
+		return refusal.New(TooSoon, "it is too soon to challenge %s again; try in %d s", r.key, rule.Seconds(wait))
 	}
 	return nil
 }
 
-func prepareChallenge(p *params.Params, e *event.Event) (rule, error) {
+func prepareChallenge(g *params.Genesis, e *event.Event) (step, error) {
+	p := &g.Params
 	body, err := event.DecodeBody[challengeBody](e)
 	switch {
 	case err != nil:
@@ -113,13 +115,16 @@ func prepareChallenge(p *params.Params, e *event.Event) (rule, error) {
 // challenge opens a challenge. It counts from this block and not from its
 // issuedAt, so an issuer gains nothing by holding it back.
 func (c *change) challenge(e *event.Event, data [32]byte) error {
-	issuer, err := c.authenticated(e.From)
+	issuer, err := c.signer(e.From, rule.ActiveKey)
 	if err != nil {
 		return err
 	}
-	target, err := c.authenticated(e.To)
+	target, err := c.signer(e.To, rule.AnyDevice)
 	if err != nil {
 		return err
+	}
+	if issuer.account == target.account {
+		return refusal.New(SelfChallenge, "an identity can't challenge itself")
 	}
 	t, err := c.totals()
 	if err != nil {
@@ -128,8 +133,8 @@ func (c *change) challenge(e *event.Event, data [32]byte) error {
 	if err := c.checkTarget(target, t); err != nil {
 		return err
 	}
-	if wait := issuer.issueAllowance.spend(c.block.Time, c.interval(t), c.params.ChallengeSavings); wait > 0 {
-		return refusal.New(NoAllowance, "it is too soon for %s to issue another challenge; it earns the next in %d s", e.From, seconds(wait))
+	if wait := issuer.issueAllowance.Spend(c.block.Time, c.interval(t), c.params.ChallengeSavings); wait > 0 {
+		return refusal.New(NoAllowance, "it is too soon for %s to issue another challenge; it earns the next in %d s", e.From, rule.Seconds(wait))
 	}
 	target.challengedAt = c.block.Time
 	target.challenge = &Challenge{ID: e.ID(), Data: data, Issuer: e.From, OpenedAt: c.block.Time, Height: c.block.Height}

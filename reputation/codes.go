@@ -1,11 +1,15 @@
 package reputation
 
-import "github.com/repute-net/repute/chain/refusal"
+import (
+	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/rule"
+)
 
 // The codes with which the rules refuse an event.
 const (
-	NotRegistered     refusal.Code = "not_registered"
-	Revoked           refusal.Code = "revoked"
+	NotRegistered                  = rule.NotRegistered
+	Revoked                        = rule.Revoked
+	WordsTaken        refusal.Code = "words_taken"
 	AlreadyRegistered refusal.Code = "already_registered"
 	Underpriced       refusal.Code = "underpriced"
 	StaleSeed         refusal.Code = "stale_seed"

@@ -5,6 +5,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 type ignoreBody struct {
@@ -13,10 +14,10 @@ type ignoreBody struct {
 
 // IgnoreDraft returns the report that an identity let a challenge expire.
 func IgnoreDraft(to identity.PublicKey, challenge event.ID) event.Draft {
-	return draft(TypeIgnore, to, ignoreBody{Challenge: challenge})
+	return rule.Draft(TypeIgnore, to, ignoreBody{Challenge: challenge})
 }
 
-func prepareIgnore(_ *params.Params, e *event.Event) (rule, error) {
+func prepareIgnore(_ *params.Genesis, e *event.Event) (step, error) {
 	body, err := event.DecodeBody[ignoreBody](e)
 	if err != nil {
 		return nil, err
@@ -27,10 +28,11 @@ func prepareIgnore(_ *params.Params, e *event.Event) (rule, error) {
 // ignore charges the target of an expired challenge and ends its lease, so
 // that one outage costs one penalty.
 func (c *change) ignore(e *event.Event, challenge event.ID) error {
-	if _, err := c.authenticated(e.From); err != nil {
+	if _, err := c.signer(e.From, rule.ActiveKey); err != nil {
 		return err
 	}
-	target, err := c.registered(e.To)
+	// Any of its keys names the target, or a change of key would dodge the penalty.
+	target, _, err := c.resolve(e.To)
 	switch {
 	case err != nil:
 		return err

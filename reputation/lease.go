@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // Present identities are listed under lease keys, in order of time. The list
@@ -27,7 +28,7 @@ func (c *change) endLease(r *record, t *totals) {
 
 func (c *change) list(r *record, t *totals) {
 	r.listedAt = r.leaseEnd
-	c.overlay.Put(leaseKey(r.listedAt, r.key.Account()), []byte{1})
+	c.overlay.Put(leaseKey(r.listedAt, r.account), []byte{1})
 	if t.Present == 0 || r.listedAt < t.nextLease {
 		t.nextLease = r.listedAt
 	}
@@ -38,7 +39,7 @@ func (c *change) unlist(r *record, t *totals) {
 	if r.listedAt == 0 {
 		return
 	}
-	c.overlay.Delete(leaseKey(r.listedAt, r.key.Account()))
+	c.overlay.Delete(leaseKey(r.listedAt, r.account))
 	r.listedAt = 0
 	t.Present--
 }
@@ -54,10 +55,11 @@ func (l *Ledger) eachLease(t *totals, visit func(at int64, a identity.Account) (
 	})
 }
 
-func (l *Ledger) leaseholder(a identity.Account) (*record, error) {
+// listed returns the record of an account that the state itself names.
+func (l *Ledger) listed(a identity.Account) (*record, error) {
 	r, err := l.record(a)
 	if err == nil && r == nil {
-		return nil, errDamaged
+		return nil, rule.ErrDamaged
 	}
 	return r, err
 }
@@ -84,7 +86,7 @@ func (c *change) sweepLeases() error {
 	}
 	t.nextLease = next
 	for _, account := range due {
-		r, err := c.leaseholder(account)
+		r, err := c.listed(account)
 		if err != nil {
 			return err
 		}

@@ -7,28 +7,26 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/store"
 )
 
 // Identity is an identity's standing at one moment. Times are Unix milliseconds.
 type Identity struct {
-	Key          identity.PublicKey
-	Account      identity.Account
-	Balance      int64
-	Solved       uint64
-	Ignored      uint64
-	Revoked      bool
-	RegisteredAt int64
-	Present      bool
+	rule.Holder
+	Solved  uint64
+	Ignored uint64
+	Present bool
 	// LeaseEnd is when presence ends unless it is renewed, or 0 if absent.
 	LeaseEnd int64
 	// Challenge is nil unless one is open: unanswered, and not yet lapsed.
 	Challenge *Challenge
 }
 
-// Authenticated reports whether the identity is in good standing. The rules
-// revoke at the moment that a balance falls below the threshold.
-func (i *Identity) Authenticated() bool { return !i.Revoked }
+// Authenticated reports whether the identity is in good standing, and the key
+// by which it was found speaks for it. The rules revoke at the moment that a
+// balance falls below the threshold.
+func (i *Identity) Authenticated() bool { return !i.Revoked && i.Role <= rule.Active }
 
 // Totals counts identities.
 type Totals struct {
@@ -48,28 +46,51 @@ func Read(state store.Reader, p *params.Params, at *chain.BlockContext) *Ledger 
 	return &Ledger{state: state, params: p, block: at}
 }
 
-// Identity returns the standing of a key, or the refusal NotRegistered.
+// View returns the ledger as the features read it.
+func (l *Ledger) View() *rule.View {
+	return &rule.View{Accounts: l, State: l.state, Params: l.params, Block: l.block}
+}
+
+// Identity returns the identity that a key has or had a role in, or the refusal
+// NotRegistered.
 func (l *Ledger) Identity(key identity.PublicKey) (*Identity, error) {
-	r, err := l.registered(key)
+	r, role, err := l.resolve(key)
 	if err != nil {
 		return nil, err
 	}
-	return l.describe(r), nil
+	return l.describe(r, role), nil
+}
+
+// IdentityAt returns the identity with an address, or the refusal NotRegistered.
+func (l *Ledger) IdentityAt(w identity.Words) (*Identity, error) {
+	r, err := l.recordAt(w)
+	if err != nil {
+		return nil, err
+	}
+	if r == nil {
+		return nil, refusal.New(NotRegistered, "%s is not registered", w)
+	}
+	return l.describe(r, rule.Main), nil
 }
 
 // Each visits identities in the order of their accounts, starting behind a
-// key (from the first if it is zero), until visit returns false.
+// key's (from the first if it is zero), until visit returns false.
 func (l *Ledger) Each(after identity.PublicKey, visit func(*Identity) (bool, error)) error {
 	var start []byte
 	if !after.IsZero() {
 		start = accountKey(after.Account())
+		if r, _, err := l.resolve(after); err == nil {
+			start = accountKey(r.account)
+		} else if refusal.CodeOf(err) != NotRegistered {
+			return err
+		}
 	}
 	return l.state.Scan([]byte{accountPrefix}, start, func(_, raw []byte) (bool, error) {
 		r, err := l.decode(raw)
 		if err != nil {
 			return false, err
 		}
-		return visit(l.describe(r))
+		return visit(l.describe(r, rule.Main))
 	})
 }
 
@@ -95,11 +116,8 @@ func (l *Ledger) interval(t *totals) int64 {
 	return max(l.params.ChallengeIntervalSeconds*1000, l.params.StretchMillis*int64(t.Present))
 }
 
-func (l *Ledger) describe(r *record) *Identity {
-	i := &Identity{
-		Key: r.key, Account: r.key.Account(), Balance: r.balance, Solved: r.solved, Ignored: r.ignored,
-		Revoked: r.revoked, RegisteredAt: r.registeredAt, Present: l.present(r), Challenge: l.open(r),
-	}
+func (l *Ledger) describe(r *record, role rule.Role) *Identity {
+	i := &Identity{Holder: *l.holder(r, role), Solved: r.solved, Ignored: r.ignored, Present: l.present(r), Challenge: l.open(r)}
 	if i.Present {
 		i.LeaseEnd = r.leaseEnd
 	}
@@ -116,27 +134,19 @@ func (l *Ledger) totals() (*totals, error) {
 
 // record returns nil for an account that does not exist.
 func (l *Ledger) record(a identity.Account) (*record, error) {
-	raw, err := l.state.Get(accountKey(a))
+	r, err := l.recordAt(a.Words())
+	if r == nil || r.account != a {
+		return nil, err
+	}
+	return r, nil
+}
+
+func (l *Ledger) recordAt(w identity.Words) (*record, error) {
+	raw, err := l.state.Get(wordsKey(w))
 	if err != nil || raw == nil {
 		return nil, err
 	}
 	return l.decode(raw)
-}
-
-func (l *Ledger) registered(key identity.PublicKey) (*record, error) {
-	r, err := l.record(key.Account())
-	if err == nil && (r == nil || r.key != key) {
-		return nil, refusal.New(NotRegistered, "%s is not registered", key)
-	}
-	return r, err
-}
-
-func (l *Ledger) authenticated(key identity.PublicKey) (*record, error) {
-	r, err := l.registered(key)
-	if err == nil && r.revoked {
-		return nil, refusal.New(Revoked, "%s is revoked", key)
-	}
-	return r, err
 }
 
 // decode reads a record and takes the decay of each full tick of absence.
@@ -165,6 +175,11 @@ func newChange(state *store.Overlay, p *params.Params, block *chain.BlockContext
 	return &change{Ledger: Ledger{state: state, params: p, block: block}, overlay: state}
 }
 
-func (c *change) put(r *record) { c.overlay.Put(accountKey(r.key.Account()), r.encode()) }
+// shared returns the change as the features write to it.
+func (c *change) shared() *rule.Change {
+	return &rule.Change{View: c.View(), Registry: c, Overlay: c.overlay}
+}
+
+func (c *change) put(r *record) { c.overlay.Put(accountKey(r.account), r.encode()) }
 
 func (c *change) putTotals(t *totals) { c.overlay.Put([]byte{totalsKey}, t.encode()) }

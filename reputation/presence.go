@@ -5,6 +5,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 type presenceBody struct {
@@ -13,10 +14,10 @@ type presenceBody struct {
 
 // PresenceDraft returns a claim of presence, or its withdrawal.
 func PresenceDraft(online bool) event.Draft {
-	return draft(TypePresence, identity.PublicKey{}, presenceBody{Online: online})
+	return rule.Draft(TypePresence, identity.PublicKey{}, presenceBody{Online: online})
 }
 
-func preparePresence(_ *params.Params, e *event.Event) (rule, error) {
+func preparePresence(_ *params.Genesis, e *event.Event) (step, error) {
 	body, err := event.DecodeBody[presenceBody](e)
 	if err != nil {
 		return nil, err
@@ -27,7 +28,7 @@ func preparePresence(_ *params.Params, e *event.Event) (rule, error) {
 // presence opens or ends a lease. Leaving also voids a challenge that could
 // still be answered, so a clean stop never costs anything.
 func (c *change) presence(e *event.Event, online bool) error {
-	r, err := c.authenticated(e.From)
+	r, err := c.signer(e.From, rule.AnyDevice)
 	if err != nil {
 		return err
 	}
@@ -47,8 +48,8 @@ func (c *change) presence(e *event.Event, online bool) error {
 	voids := !online && r.challenge != nil && !c.Expired(r.challenge)
 	// Ending a lease is free: the claim that opened it has paid for both.
 	if leaving := !online && c.present(r); !leaving && !voids {
-		if wait := r.presenceAllowance.spend(c.block.Time, c.interval(t), c.params.PresenceSavings); wait > 0 {
-			return refusal.New(PresenceTooSoon, "%s has changed its presence too often; try again in %d s", e.From, seconds(wait))
+		if wait := r.presenceAllowance.Spend(c.block.Time, c.interval(t), c.params.PresenceSavings); wait > 0 {
+			return refusal.New(PresenceTooSoon, "%s has changed its presence too often; try again in %d s", e.From, rule.Seconds(wait))
 		}
 	}
 	if voids {

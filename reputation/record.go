@@ -2,16 +2,17 @@ package reputation
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
-// The first byte of a state key says what it holds.
+// The first byte of a state key says what it holds. Each feature takes another
+// letter, and k is for aliases.
 const (
-	accountPrefix = 'a' // + account: a record
+	accountPrefix = 'a' // + four-word address: a record
 	totalsKey     = 'g' // the totals
 	leasePrefix   = 'l' // + time + account: a lease to look at again then
 )
@@ -20,18 +21,22 @@ const (
 	flagRevoked = 1 << iota
 	flagChallenge
 	flagClosed
+	flagRekeyed
+	flagRetired
 )
-
-var errDamaged = errors.New("a stored record is damaged")
 
 // record is an identity as the state holds it. Times are Unix milliseconds.
 type record struct {
 	key          identity.PublicKey
+	account      identity.Account
 	revoked      bool
+	retired      bool
 	balance      int64
 	solved       uint64
 	ignored      uint64
 	registeredAt int64
+	// height is that of the block that registered it.
+	height uint64
 
 	// leaseEnd is when presence ends or, once past, when decay was last paid.
 	leaseEnd int64
@@ -39,8 +44,8 @@ type record struct {
 	listedAt int64
 	// presenceAt is the issuedAt of its newest presence event.
 	presenceAt        int64
-	presenceAllowance allowance
-	issueAllowance    allowance
+	presenceAllowance rule.Allowance
+	issueAllowance    rule.Allowance
 
 	challengedAt int64
 	challenge    *Challenge
@@ -58,9 +63,13 @@ type totals struct {
 	nextLease int64
 }
 
-func accountKey(a identity.Account) []byte {
-	return append([]byte{accountPrefix}, a[:]...)
+// wordsKey files a record under its address, which makes addresses unique and
+// finds them without an index. Their 52 bits leave the first byte free.
+func wordsKey(w identity.Words) []byte {
+	return binary.BigEndian.AppendUint64(nil, accountPrefix<<56|uint64(w))
 }
+
+func accountKey(a identity.Account) []byte { return wordsKey(a.Words()) }
 
 func leaseTimeKey(at int64) []byte {
 	return binary.BigEndian.AppendUint64([]byte{leasePrefix}, uint64(at))
@@ -73,7 +82,7 @@ func leaseKey(at int64, a identity.Account) []byte {
 func splitLeaseKey(key []byte) (int64, identity.Account, error) {
 	const timeEnd = 1 + 8
 	if len(key) != timeEnd+len(identity.Account{}) {
-		return 0, identity.Account{}, errDamaged
+		return 0, identity.Account{}, rule.ErrDamaged
 	}
 	return int64(binary.BigEndian.Uint64(key[1:])), identity.Account(key[timeEnd:]), nil
 }
@@ -89,10 +98,19 @@ func (r *record) encode() []byte {
 	if !r.closed.IsZero() {
 		flags |= flagClosed
 	}
+	if r.account != r.key.Account() {
+		flags |= flagRekeyed
+	}
+	if r.retired {
+		flags |= flagRetired
+	}
 	out := appendKey(make([]byte, 0, 128), r.key)
 	out = appendNumbers(out, flags, uint64(r.balance), r.solved, r.ignored, uint64(r.registeredAt),
 		uint64(r.leaseEnd), uint64(r.listedAt), uint64(r.presenceAt), uint64(r.presenceAllowance),
-		uint64(r.issueAllowance), uint64(r.challengedAt))
+		uint64(r.issueAllowance), uint64(r.challengedAt), r.height)
+	if flags&flagRekeyed != 0 {
+		out = append(out, r.account[:]...)
+	}
 	if c := r.challenge; c != nil {
 		out = append(append(out, c.ID[:]...), c.Data[:]...)
 		out = appendNumbers(appendKey(out, c.Issuer), c.Height)
@@ -107,11 +125,16 @@ func decodeRecord(raw []byte) (*record, error) {
 	in := fields{rest: raw}
 	r := &record{key: in.key()}
 	flags := in.number()
-	r.revoked = flags&flagRevoked != 0
+	r.revoked, r.retired = flags&flagRevoked != 0, flags&flagRetired != 0
 	r.balance, r.solved, r.ignored, r.registeredAt = in.signed(), in.number(), in.number(), in.signed()
 	r.leaseEnd, r.listedAt, r.presenceAt = in.signed(), in.signed(), in.signed()
-	r.presenceAllowance, r.issueAllowance = allowance(in.signed()), allowance(in.signed())
-	r.challengedAt = in.signed()
+	r.presenceAllowance, r.issueAllowance = rule.Allowance(in.signed()), rule.Allowance(in.signed())
+	r.challengedAt, r.height = in.signed(), in.number()
+	if flags&flagRekeyed != 0 {
+		copy(r.account[:], in.take(uint64(len(r.account))))
+	} else {
+		r.account = r.key.Account()
+	}
 	if flags&flagChallenge != 0 {
 		r.challenge = &Challenge{ID: in.hash(), Data: in.hash(), Issuer: in.key(), Height: in.number(), OpenedAt: r.challengedAt}
 	}
@@ -155,7 +178,7 @@ type fields struct {
 func (f *fields) number() uint64 {
 	n, size := binary.Uvarint(f.rest)
 	if size <= 0 {
-		f.err = errDamaged
+		f.err = rule.ErrDamaged
 		return 0
 	}
 	f.rest = f.rest[size:]
@@ -166,7 +189,7 @@ func (f *fields) signed() int64 { return int64(f.number()) }
 
 func (f *fields) take(size uint64) []byte {
 	if size > uint64(len(f.rest)) {
-		f.err = errDamaged
+		f.err = rule.ErrDamaged
 		return nil
 	}
 	taken := f.rest[:size]
@@ -182,14 +205,14 @@ func (f *fields) hash() (h [32]byte) {
 func (f *fields) key() identity.PublicKey {
 	key, err := identity.FromBinary(f.take(f.number()))
 	if err != nil {
-		f.err = fmt.Errorf("%w: %s", errDamaged, err.Error())
+		f.err = fmt.Errorf("%w: %s", rule.ErrDamaged, err.Error())
 	}
 	return key
 }
 
 func (f *fields) end() error {
 	if f.err == nil && len(f.rest) > 0 {
-		return errDamaged
+		return rule.ErrDamaged
 	}
 	return f.err
 }

@@ -10,7 +10,7 @@ import (
 
 func FuzzRecordsSurviveEncoding(f *testing.F) {
 	key := forge.Key(1).Public()
-	f.Add((&record{key: key, balance: 100}).encode())
+	f.Add((&record{key: key, account: key.Account(), balance: 100}).encode())
 	f.Add((&record{key: key, revoked: true, closed: event.ID{1}, challenge: &Challenge{Issuer: key}}).encode())
 	f.Add((&totals{demand: 9, nextLease: 1 << 40}).encode())
 	f.Fuzz(func(t *testing.T, raw []byte) {

@@ -9,14 +9,15 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/pow"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // maxBits is as much work as a target can ask for.
 const maxBits = 64
 
 type registerBody struct {
-	Nonce pow.Nonce `json:"pow_nonce"`
-	Seed  hex32     `json:"seed"`
+	Nonce pow.Nonce  `json:"pow_nonce"`
+	Seed  rule.Hex32 `json:"seed"`
 }
 
 // RegistrationInput returns the puzzle that a key must solve to register on
@@ -27,7 +28,7 @@ func RegistrationInput(key identity.PublicKey, seed chain.Hash) [32]byte {
 
 // RegisterDraft returns a registration with its proof of work.
 func RegisterDraft(seed chain.Hash, nonce pow.Nonce) event.Draft {
-	return draft(TypeRegister, identity.PublicKey{}, registerBody{Nonce: nonce, Seed: hex32(seed)})
+	return rule.Draft(TypeRegister, identity.PublicKey{}, registerBody{Nonce: nonce, Seed: rule.Hex32(seed)})
 }
 
 // RegistrationBits returns the price of the next registration.
@@ -50,7 +51,8 @@ func (l *Ledger) price(t *totals) int {
 	return int(min(uint64(l.params.RegistrationBits)+l.demand(t)/uint64(l.params.RegistrationPerBit), maxBits))
 }
 
-func prepareRegister(p *params.Params, e *event.Event) (rule, error) {
+func prepareRegister(g *params.Genesis, e *event.Event) (step, error) {
+	p := &g.Params
 	body, err := event.DecodeBody[registerBody](e)
 	if err != nil {
 		return nil, err
@@ -65,13 +67,8 @@ func prepareRegister(p *params.Params, e *event.Event) (rule, error) {
 
 // register admits a new key that has paid the price of the moment.
 func (c *change) register(key identity.PublicKey, seed chain.Hash, work [32]byte) error {
-	switch known, err := c.record(key.Account()); {
-	case err != nil:
+	if err := c.checkNew(key); err != nil {
 		return err
-	case known != nil && known.revoked:
-		return refusal.New(Revoked, "%s is revoked, and registering again does not change that", key)
-	case known != nil:
-		return refusal.New(AlreadyRegistered, "%s is registered already", key)
 	}
 	t, err := c.totals()
 	if err != nil {
@@ -85,7 +82,6 @@ func (c *change) register(key identity.PublicKey, seed chain.Hash, work [32]byte
 	}
 	t.demand, t.demandHeight = c.demand(t)+1, c.block.Height
 	c.admit(key, t)
-	c.putTotals(t)
 	return nil
 }
 
@@ -107,7 +103,41 @@ func (c *change) checkSeed(seed chain.Hash) error {
 	return nil
 }
 
+// checkNew refuses a key that has ever had a role, or whose words are taken.
+func (c *change) checkNew(key identity.PublicKey) error {
+	switch known, role, err := c.resolve(key); {
+	case refusal.CodeOf(err) == NotRegistered:
+	case err != nil:
+		return err
+	case role == rule.Frozen:
+		return c.holder(known, role).Permit(rule.AnyDevice)
+	case known.revoked:
+		return refusal.New(Revoked, "%s is revoked, and registering again does not change that", key)
+	default:
+		return refusal.New(AlreadyRegistered, "%s is registered already", key)
+	}
+	words := key.Account().Words()
+	other, err := c.recordAt(words)
+	if other != nil {
+		return refusal.New(WordsTaken, "another identity has the address %s; make a new key", words)
+	}
+	return err
+}
+
+// Admit implements rule.Registry.
+func (c *change) Admit(key identity.PublicKey) error {
+	if err := c.checkNew(key); err != nil {
+		return err
+	}
+	t, err := c.totals()
+	if err == nil {
+		c.admit(key, t)
+	}
+	return err
+}
+
 func (c *change) admit(key identity.PublicKey, t *totals) {
-	c.put(&record{key: key, balance: c.params.StartBalance, registeredAt: c.block.Time})
+	c.put(&record{key: key, account: key.Account(), balance: c.params.StartBalance, registeredAt: c.block.Time, height: c.block.Height})
 	t.Identities++
+	c.putTotals(t)
 }

@@ -6,20 +6,22 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/pow"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 type solutionBody struct {
-	Challenge event.ID  `json:"challenge"`
-	Nonce     pow.Nonce `json:"pow_nonce"`
-	Hash      hex32     `json:"solution_hash_hex"`
+	Challenge event.ID   `json:"challenge"`
+	Nonce     pow.Nonce  `json:"pow_nonce"`
+	Hash      rule.Hex32 `json:"solution_hash_hex"`
 }
 
 // SolutionDraft returns the answer to a challenge.
 func SolutionDraft(challenge event.ID, s pow.Solution) event.Draft {
-	return draft(TypeSolution, identity.PublicKey{}, solutionBody{Challenge: challenge, Nonce: s.Nonce, Hash: s.Hash})
+	return rule.Draft(TypeSolution, identity.PublicKey{}, solutionBody{Challenge: challenge, Nonce: s.Nonce, Hash: s.Hash})
 }
 
-func prepareSolution(p *params.Params, e *event.Event) (rule, error) {
+func prepareSolution(g *params.Genesis, e *event.Event) (step, error) {
+	p := &g.Params
 	body, err := event.DecodeBody[solutionBody](e)
 	if err != nil {
 		return nil, err
@@ -33,7 +35,7 @@ func prepareSolution(p *params.Params, e *event.Event) (rule, error) {
 // solve rewards an answer in time, which also shows that its sender is still
 // present.
 func (c *change) solve(key identity.PublicKey, body solutionBody) error {
-	r, err := c.authenticated(key)
+	r, err := c.signer(key, rule.AnyDevice)
 	switch {
 	case err != nil:
 		return err

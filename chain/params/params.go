@@ -21,6 +21,7 @@ type Params struct {
 	RegistrationDrain  int64 `json:"registration_drain"`
 	RegistrationPerBit int64 `json:"registration_per_bit"`
 	SeedAgeSeconds     int64 `json:"seed_age_seconds"`
+	MaturationBlocks   int64 `json:"maturation_blocks"`
 
 	StartBalance     int64 `json:"start_balance"`
 	SolveReward      int64 `json:"solve_reward"`
@@ -39,6 +40,11 @@ type Params struct {
 	LeaseIntervals           int64 `json:"lease_intervals"`
 	PresenceSavings          int64 `json:"presence_savings"`
 	LeaseSweep               int64 `json:"lease_sweep"`
+
+	// The parameters of each feature stand in the same JSON object.
+	Trust
+	Custody
+	Sponsor
 }
 
 // BlockInterval is the target time between blocks.

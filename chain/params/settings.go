@@ -2,6 +2,7 @@ package params
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -21,7 +22,14 @@ type setting struct {
 	least, most    int64
 }
 
-var settings = []setting{
+var settings = slices.Concat(
+	coreSettings,
+	trustSettings,
+	custodySettings,
+	sponsorSettings,
+)
+
+var coreSettings = []setting{
 	{"block_seconds", func(p *Params) *int64 { return &p.BlockSeconds }, 15, 1, 1, day},
 	{"max_drift_seconds", func(p *Params) *int64 { return &p.MaxDriftSeconds }, 60, 5, 1, day},
 	{"initial_difficulty", func(p *Params) *int64 { return &p.InitialDifficulty }, 1 << 22, 1 << 18, 1, 1 << 50},
@@ -33,6 +41,7 @@ var settings = []setting{
 	{"registration_drain", func(p *Params) *int64 { return &p.RegistrationDrain }, 4, 4, 1, million},
 	{"registration_per_bit", func(p *Params) *int64 { return &p.RegistrationPerBit }, 1024, 1024, 1, 1 << 40},
 	{"seed_age_seconds", func(p *Params) *int64 { return &p.SeedAgeSeconds }, 3600, 3600, 1, year},
+	{"maturation_blocks", func(p *Params) *int64 { return &p.MaturationBlocks }, 5760, 10, 0, 100 * million},
 	{"start_balance", func(p *Params) *int64 { return &p.StartBalance }, 100, 100, 1, million},
 	{"solve_reward", func(p *Params) *int64 { return &p.SolveReward }, 10, 10, 0, million},
 	{"ignore_penalty", func(p *Params) *int64 { return &p.IgnorePenalty }, 15, 15, 0, million},

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -23,6 +24,16 @@ const (
 func main() { os.Exit(execute(os.Args[1:], os.Stdout, os.Stderr)) }
 
 func commands() []*cli.Command {
+	return slices.Concat(
+		nodeCommands(),
+		trustCommands(),
+		custodyCommands(),
+		sponsorCommands(),
+		directoryCommands(),
+	)
+}
+
+func nodeCommands() []*cli.Command {
 	return []*cli.Command{
 		runCommand(), statusCommand(), healthCommand(), logsCommand(),
 		meCommand(), registerCommand(), identitiesCommand(), identityCommand(), authenticateCommand(), loginCommand(),

@@ -8,6 +8,7 @@ import (
 
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/event"
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/mempool"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/wire"
@@ -46,11 +47,24 @@ func (s *Server) submit(ctx context.Context, in *submissionInput) (wire.Submissi
 	if err != nil {
 		return wire.Submission{}, refused(err, submissionStatuses, http.StatusUnprocessableEntity)
 	}
-	cid := e.ID().String()
+	return s.receipt(e.ID(), e.Type, e.From), nil
+}
+
+// act sends an event of the node's own. Its route needs access tokenHolder.
+func (s *Server) act(ctx context.Context, d event.Draft) (wire.Submission, error) {
+	id, err := s.node.Act(ctx, d)
+	if err != nil {
+		return wire.Submission{}, refused(err, submissionStatuses, http.StatusUnprocessableEntity)
+	}
+	return s.receipt(id, d.Type, s.node.Key()), nil
+}
+
+func (s *Server) receipt(id event.ID, t event.Type, from identity.PublicKey) wire.Submission {
+	cid := id.String()
 	return wire.Submission{CID: cid, Receipt: wire.Receipt{
-		CID: cid, Type: string(e.Type), From: e.From.DID(), Network: s.node.Genesis().HexID(),
+		CID: cid, Type: string(t), From: from.DID(), Network: s.node.Genesis().HexID(),
 		Height: s.node.Chain().Head().Header.Height, URL: "/v1/events/" + cid,
-	}}, nil
+	}}
 }
 
 func parseEvent(body []byte) (*event.Event, error) {

@@ -35,6 +35,22 @@ var (
 	doorways = []string{"POST /v1/dashboard/session"}
 )
 
+// featureRoutes is the same list for one kind of evidence.
+type featureRoutes struct{ owner, token, public []string }
+
+var features = []featureRoutes{
+	trustRoutes,
+	custodyRoutes,
+	sponsorRoutes,
+	directoryRoutes,
+}
+
+func init() {
+	for _, f := range features {
+		ownerRoutes, tokenRoutes, publicRoutes = append(ownerRoutes, f.owner...), append(tokenRoutes, f.token...), append(publicRoutes, f.public...)
+	}
+}
+
 func call(t *testing.T, base, route string, headers ...string) answer {
 	t.Helper()
 	method, path, _ := strings.Cut(route, " ")

@@ -49,7 +49,15 @@ type route struct {
 	shortcut func(http.ResponseWriter, *http.Request) (answered bool)
 }
 
-// addRoutes declares every route. A listener takes those that it may serve.
+// addFeatureRoutes declares the routes of each kind of evidence.
+func (s *Server) addFeatureRoutes(l *listener) {
+	s.addTrustRoutes(l)
+	s.addCustodyRoutes(l)
+	s.addSponsorRoutes(l)
+	s.addDirectoryRoutes(l)
+}
+
+// addRoutes declares the core routes. A listener takes those that it may serve.
 func (s *Server) addRoutes(l *listener) {
 	addJSON(l, s.status, route{pattern: "GET /api/status", access: owner,
 		id: "status", summary: "Describe the node and its view of the chain"})

@@ -97,6 +97,7 @@ func New(config Config) (*Server, error) {
 	}
 	for _, l := range []*listener{s.owner, s.public} {
 		s.addRoutes(l)
+		s.addFeatureRoutes(l)
 		s.addSignIn(l)
 		if err := l.finish(); err != nil {
 			return nil, fmt.Errorf("describing the API: %w", err)

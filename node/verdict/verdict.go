@@ -8,7 +8,6 @@ import (
 
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/identity"
-	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
@@ -60,16 +59,10 @@ func Account(n *node.Node, key identity.PublicKey) (identity.Account, error) {
 }
 
 func read(n *node.Node, key identity.PublicKey) (subject policy.Subject, head chain.Tip, err error) {
-	subject = policy.Subject{Params: n.Genesis().Params, Now: time.Now()}
-	err = n.Ledger(func(ledger *reputation.Ledger, tip chain.Tip) error {
+	err = n.Ledger(func(ledger *reputation.Ledger, tip chain.Tip) (err error) {
 		head = tip
-		found, err := ledger.Identity(key)
-		if err == nil {
-			subject.Registered, subject.Identity = true, *found
-		} else if refusal.CodeOf(err) != reputation.NotRegistered {
-			return fmt.Errorf("reading %s: %w", key, err)
-		}
-		return nil
+		subject, err = policy.Gather(ledger, key, time.Now())
+		return err
 	})
 	return subject, head, err
 }

@@ -78,3 +78,9 @@ type EventStatus struct {
 	ReasonCode string          `json:"reason_code,omitempty" doc:"The stable name of that reason."`
 	Event      json.RawMessage `json:"event" doc:"The signed event."`
 }
+
+// Name is an identity that an answer mentions.
+type Name struct {
+	Words string `json:"words"`
+	DID   string `json:"did" doc:"The main key of the moment."`
+}

@@ -2,6 +2,7 @@ package policy
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -10,18 +11,9 @@ import (
 	"cel.dev/cel-go/common/types"
 	"cel.dev/cel-go/common/types/ref"
 
-	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
-
-// Subject is what is known about one key at one moment.
-type Subject struct {
-	// Registered is false for an unknown key, whose Identity is zero.
-	Registered bool
-	Identity   reputation.Identity
-	Params     params.Params
-	Now        time.Time
-}
 
 // fact is one name that a policy may use.
 type fact struct {
@@ -36,7 +28,14 @@ type fact struct {
 }
 
 // facts is the whole vocabulary of policies. A kind of evidence adds its rows.
-var facts = []*fact{
+var facts = slices.Concat(
+	coreFacts,
+	trustFacts,
+	custodyFacts,
+	sponsorFacts,
+)
+
+var coreFacts = []*fact{
 	{
 		name: "registered", kind: cel.BoolType, yes: "the key is registered", no: "the key is not registered",
 		read: func(s Subject) ref.Val { return types.Bool(s.Registered) },
@@ -103,7 +102,7 @@ func (s Subject) age() time.Duration {
 // onceRegistered is what an unknown key would be just after it registered.
 func (s Subject) onceRegistered() Subject {
 	s.Registered = true
-	s.Identity = reputation.Identity{Balance: s.Params.StartBalance, RegisteredAt: s.Now.UnixMilli()}
+	s.Identity = reputation.Identity{Holder: rule.Holder{Balance: s.Params.StartBalance, RegisteredAt: s.Now.UnixMilli()}}
 	return s
 }
 

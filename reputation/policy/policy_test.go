@@ -11,13 +11,15 @@ import (
 
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // member is present, 21 hours old, and has a balance of 110.
 func member() Subject {
 	now := time.Unix(1_800_000_000, 0)
 	return Subject{Registered: true, Now: now, Params: params.Open().Params, Identity: reputation.Identity{
-		Balance: 110, Solved: 4, Ignored: 2, Present: true, RegisteredAt: now.Add(-21 * time.Hour).UnixMilli(),
+		Holder: rule.Holder{Balance: 110, RegisteredAt: now.Add(-21 * time.Hour).UnixMilli()},
+		Solved: 4, Ignored: 2, Present: true,
 	}}
 }
 

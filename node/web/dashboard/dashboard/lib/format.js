@@ -43,4 +43,4 @@ const eventNames = new Map([
 ]);
 
 /** @param {string} type */
-export const eventName = (type) => eventNames.get(type) ?? type;
+export const eventName = (type) => eventNames.get(type) ?? type.replaceAll('_', ' ').replace(/^./, (first) => first.toUpperCase());

@@ -1,0 +1,60 @@
+package api
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
+)
+
+// readStatuses lists the refusals of a read that mean "there is no such thing".
+var readStatuses = map[refusal.Code]int{reputation.NotRegistered: http.StatusNotFound}
+
+// named returns the identity that a request's field names by a key or by its
+// four words, or answers 400 or 404.
+func (s *Server) named(field, text string) (found *reputation.Identity, err error) {
+	err = s.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) (err error) {
+		if identity.LooksLikeWords(text) {
+			words, err := identity.ParseWords(text)
+			if err != nil {
+				return malformed("%s: %v", field, err)
+			}
+			found, err = ledger.IdentityAt(words)
+			return err
+		}
+		key, err := parseKey(field, text)
+		if err == nil {
+			found, err = ledger.Identity(key)
+		}
+		return err
+	})
+	return found, refused(err, readStatuses, http.StatusUnprocessableEntity)
+}
+
+// namedOrOwn is named, where "me" stands for the node's own identity. The public
+// listener has no "me": it would tie the node's address to its owner.
+func (s *Server) namedOrOwn(l *listener, field, text string) (*reputation.Identity, error) {
+	if !l.guard.public && strings.EqualFold(strings.TrimSpace(text), "me") {
+		text = s.node.Key().DID()
+	}
+	return s.named(field, text)
+}
+
+// view reads the confirmed state, and answers a refusal with 404 or 422.
+func (s *Server) view(read func(*rule.View) error) error {
+	return refused(s.node.View(read), readStatuses, http.StatusUnprocessableEntity)
+}
+
+// nameOf describes an identity that an answer mentions.
+func nameOf(v *rule.View, a identity.Account) (wire.Name, error) {
+	h, err := v.Holder(a)
+	if err != nil {
+		return wire.Name{}, err
+	}
+	return wire.Name{Words: a.Words().String(), DID: h.Key.DID()}, nil
+}
