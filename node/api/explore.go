@@ -41,13 +41,17 @@ func (s *Server) searchIdentities(ctx context.Context, in *searchInput) (found w
 		}
 	}
 	part := strings.ToLower(strings.TrimSpace(in.Query))
+	// The short name of a long key is its type and then its account.
+	part = strings.TrimPrefix(part, string(identity.MLDSA65)+":")
+	effort := 0
 	err = s.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) error {
 		return ledger.Each(after, func(id *reputation.Identity) (bool, error) {
-			if len(found.Identities) == in.Limit || found.Examined == in.Examine {
+			if len(found.Identities) == in.Limit || found.Examined == in.Examine || effort >= maxSearchEffort {
 				found.Next = new(after.Hex())
 				return false, nil
 			}
 			found.Examined, after = found.Examined+1, id.Key
+			effort += searchEffort(id.Key)
 			if named(id, part) {
 				found.Identities = append(found.Identities, describeIdentity(id))
 			}
@@ -55,6 +59,18 @@ func (s *Server) searchIdentities(ctx context.Context, in *searchInput) (found w
 		})
 	})
 	return found, err
+}
+
+// maxSearchEffort ends a call sooner where the keys are long, so that filling
+// the directory with them does not make a call dearer.
+const maxSearchEffort = 10000
+
+// searchEffort is roughly the cost of spelling a key, in keys of the usual size.
+func searchEffort(key identity.PublicKey) int {
+	if key.Type() == identity.MLDSA65 {
+		return 50
+	}
+	return 1
 }
 
 func named(id *reputation.Identity, part string) bool {
