@@ -15,7 +15,7 @@ const (
 	// MaxRating is the strongest praise, and its negative the strongest blame.
 	MaxRating = 10
 	// MaxSize is the most identities that a graph may have.
-	MaxSize = 1 << (32 - weightBits)
+	MaxSize = 1 << (31 - weightBits)
 
 	maxDistrust = 12 // so that a weighted rating fits in weightBits
 	maxSteps    = 10_000
@@ -47,13 +47,16 @@ type Settings struct {
 	// Distrust is how many points of praise one point of blame weighs. At 0,
 	// negative ratings are ignored.
 	Distrust int64
+	// FullVoice is the trust, in millionths, below which a rater's blame fades
+	// in proportion. Splitting trust among many then loses the power to smear.
+	FullVoice int64
 	// Steps bounds the passes over the ratings.
 	Steps int
 }
 
 // Standard returns the settings that networks and `repute trust rank` use.
 func Standard() Settings {
-	return Settings{PreTrust: One / 10, FullWeight: MaxRating, Distrust: 2, Steps: 200}
+	return Settings{PreTrust: One / 10, FullWeight: MaxRating, Distrust: 2, FullVoice: One / 100, Steps: 200}
 }
 
 // Result has an entry for each identity.
@@ -106,6 +109,8 @@ func (s Settings) validate() error {
 		return fmt.Errorf("the full weight is %d; it must be from 0 to %d", s.FullWeight, One)
 	case s.Distrust < 0 || s.Distrust > maxDistrust:
 		return fmt.Errorf("the weight of distrust is %d; it must be from 0 to %d", s.Distrust, maxDistrust)
+	case s.FullVoice < 0 || s.FullVoice > One:
+		return fmt.Errorf("the trust for a full voice is %d millionths; it must be from 0 to %d", s.FullVoice, One)
 	case s.Steps < 1 || s.Steps > maxSteps:
 		return fmt.Errorf("the number of steps is %d; it must be from 1 to %d", s.Steps, maxSteps)
 	}

@@ -5,36 +5,23 @@ import (
 	"math/bits"
 )
 
-const (
-	// whole bounds the sum of all standings, which leaves an int64 room to spare.
-	whole = 1 << 60
-	// weightBits is the part of a link that holds the weight.
-	weightBits = 8
-)
-
-// link is a received rating: the rater above a signed weight. Each step reads
-// every link, so their size sets the speed.
-type link uint32
-
-func (l link) rater() uint32 { return uint32(l >> weightBits) }
-func (l link) weight() int64 { return int64(int8(l)) }
+// whole bounds the sum of all standings, which leaves an int64 room to spare.
+const whole = 1 << 60
 
 // web is a graph arranged for iteration.
 type web struct {
 	settings Settings
 	trusted  []bool
 	// seed is the pre-trust of each trusted identity.
-	seed int64
-	// Identity i received links[first[i]:first[i+1]].
+	seed  int64
 	links []link
-	first []int
 	// spent is the weight of all the ratings that each identity gave. Praise and
-	// blame share this one budget, which is what makes the iteration converge.
+	// blame share this one budget, so nobody hands out more than it has.
 	spent []int64
 }
 
 func newWeb(g Graph, s Settings) *web {
-	w := &web{settings: s, trusted: make([]bool, g.Size), first: make([]int, g.Size+1), spent: make([]int64, g.Size)}
+	w := &web{settings: s, trusted: make([]bool, g.Size)}
 	var count int64
 	for _, id := range g.Trusted {
 		if !w.trusted[id] {
@@ -43,34 +30,8 @@ func newWeb(g Graph, s Settings) *web {
 		}
 	}
 	w.seed = mulDiv(whole, s.PreTrust, One*count)
-	for _, r := range g.Ratings {
-		if weight := s.weigh(r); weight != 0 {
-			w.first[r.To]++
-			w.spent[r.From] += max(weight, -weight)
-		}
-	}
-	// Each entry first marks the end of its links, and filling moves it to their start.
-	for i := range g.Size {
-		w.first[i+1] += w.first[i]
-	}
-	w.links = make([]link, w.first[g.Size])
-	for _, r := range g.Ratings {
-		if weight := s.weigh(r); weight != 0 {
-			w.first[r.To]--
-			w.links[w.first[r.To]] = link(r.From)<<weightBits | link(uint8(weight))
-		}
-	}
+	w.links, w.spent = arrange(g, s)
 	return w
-}
-
-func (s Settings) weigh(r Rating) int64 {
-	switch {
-	case r.From == r.To:
-		return 0
-	case r.Value < 0:
-		return int64(r.Value) * s.Distrust
-	}
-	return int64(r.Value)
 }
 
 // settle returns each identity's standing: its pre-trust, plus the praise and
@@ -84,45 +45,48 @@ func (s Settings) weigh(r Rating) int64 {
 // A step reads only the step before, and integer sums are exact, so neither
 // order nor numbering can matter.
 func (w *web) settle(ctx context.Context, tolerance int64) ([]int64, error) {
-	standing := make([]int64, len(w.spent))
-	perPoint := make([]int64, len(w.spent))
+	standing, before := make([]int64, len(w.spent)), make([]int64, len(w.spent))
+	perPoint := make([]int64, 2*len(w.spent))
+	praise, blame := perPoint[:len(standing)], perPoint[len(standing):]
+	fullVoice := mulDiv(w.unit(), w.settings.FullVoice, One)
 	for range w.settings.Steps {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if w.gather(standing, perPoint) <= tolerance {
+		standing, before = before, standing
+		if w.gather(standing, before, perPoint) <= tolerance {
 			break
 		}
 		for i, amount := range standing {
-			perPoint[i] = 0
-			if amount > 0 && w.spent[i] > 0 {
-				perPoint[i] = mulDiv(amount, One-w.settings.PreTrust, One*w.divisor(i))
+			if amount <= 0 || w.spent[i] == 0 {
+				praise[i], blame[i] = 0, 0
+				continue
+			}
+			praise[i] = mulDiv(amount, One-w.settings.PreTrust, One*w.divisor(i))
+			if blame[i] = -praise[i]; amount < fullVoice {
+				blame[i] = -mulDiv(praise[i], amount, fullVoice)
 			}
 		}
 	}
 	return standing, nil
 }
 
-// gather sets standing from what one point of each rater's ratings carries,
-// and returns the total change.
-func (w *web) gather(standing, perPoint []int64) (change int64) {
-	for i, before := range standing {
-		amount := received(w.links[w.first[i]:w.first[i+1]], perPoint)
+// gather sets standing from what one point of each voice carries, and returns
+// how far that is from before.
+func (w *web) gather(standing, before, perPoint []int64) (change int64) {
+	clear(standing)
+	for _, l := range w.links {
+		standing[l.to] += perPoint[l.voice()] * l.weight()
+	}
+	for i, amount := range standing {
 		if w.trusted[i] {
 			// Blame can't touch pre-trust, or one betrayal could silence the root.
 			amount = w.seed + max(amount, 0)
+			standing[i] = amount
 		}
-		standing[i] = amount
-		change += max(amount-before, before-amount)
+		change += max(amount-before[i], before[i]-amount)
 	}
 	return change
-}
-
-func received(links []link, perPoint []int64) (sum int64) {
-	for _, l := range links {
-		sum += perPoint[l.rater()] * l.weight()
-	}
-	return sum
 }
 
 // divisor is the number of points among which a rater's standing is shared.
