@@ -30,7 +30,10 @@ const breather = 20 * time.Millisecond
 
 // Config joins an agent to its node.
 type Config struct {
-	Self  identity.PublicKey
+	// Self returns the key with which Send signs now.
+	Self func() identity.PublicKey
+	// Owner names the journal, which outlasts a change of key.
+	Owner identity.Account
 	Chain *chain.Chain
 	Pool  *mempool.Pool
 	Work  *pow.Pool
@@ -58,7 +61,7 @@ type Agent struct {
 // New returns an agent that remembers what it did before a restart.
 func New(c Config) (*Agent, error) {
 	p := &c.Chain.Genesis().Params
-	j, err := openJournal(c.Local, c.Self)
+	j, err := openJournal(c.Local, c.Owner)
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +143,7 @@ func (a *Agent) standing(key identity.PublicKey) (s standing, err error) {
 
 // Issued lists this identity's latest challenges to others, oldest first.
 func (a *Agent) Issued() []Record {
-	return a.journal.filter(func(r *Record) bool { return r.Issuer == a.Self })
+	return a.journal.filter(func(r *Record) bool { return !r.Incoming })
 }
 
 // Notices lists what has happened to challenges of this identity since a

@@ -53,7 +53,7 @@ func censoredPair(t *testing.T, blocks int) (history []*reputation.Identity, log
 		db, err := store.OpenBackend(store.NewMemory(), g.ID())
 		check(t, err)
 		config := challenge.Config{
-			Self: key.Public(), Chain: c, Pool: pool, Work: work, Local: db.Local(), Log: quiet,
+			Self: key.Public, Chain: c, Pool: pool, Work: work, Local: db.Local(), Log: quiet,
 			Ready: func() bool { return true }, InTouch: func() bool { return true },
 			Send: func(_ context.Context, d event.Draft) (event.ID, error) {
 				e, err := event.Sign(g.ID(), key, d, time.Now(), event.NewNonce())

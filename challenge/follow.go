@@ -11,6 +11,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // maxCatchUp is how many blocks the journal reads back after an absence or a
@@ -29,7 +30,10 @@ func (a *Agent) follow(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	self := []byte(a.Self.DID())
+	self, err := a.names(view)
+	if err != nil {
+		return err
+	}
 	for height := first; height <= head.Header.Height; height++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -39,10 +43,10 @@ func (a *Agent) follow(ctx context.Context) error {
 			return err
 		}
 		for _, raw := range block.Events {
-			if !mayConcern(raw, self) {
+			if !self.mayConcern(raw) {
 				continue
 			}
-			if err := a.observe(raw, block.Header.Time); err != nil {
+			if err := a.observe(raw, self, block.Header.Time); err != nil {
 				return err
 			}
 		}
@@ -77,21 +81,42 @@ func (a *Agent) firstUnread(view *chain.View) (uint64, error) {
 	return oldest, nil
 }
 
+// names are the node's key and its identity's main key. A challenge that names
+// a third key of the identity is recorded when it is answered.
+type names struct {
+	own, main       identity.PublicKey
+	ownDID, mainDID []byte
+}
+
+func (a *Agent) names(view *chain.View) (names, error) {
+	own := a.Self()
+	n := names{own: own, main: own, ownDID: []byte(own.DID())}
+	self, err := reputation.Read(view.State(), a.params, view.Next(time.Now())).Identity(own)
+	if err != nil && refusal.CodeOf(err) != reputation.NotRegistered {
+		return n, err
+	}
+	if err == nil && self.Key != own && self.Role != rule.Frozen {
+		n.main, n.mainDID = self.Key, []byte(self.Key.DID())
+	}
+	return n, nil
+}
+
 // mayConcern spares decoding an event that can neither open a challenge of the
-// identity with that DID nor close anybody's. Canonical JSON spells each name
+// identity with these names nor close anybody's. Canonical JSON spells each name
 // in one way only.
-func mayConcern(raw, did []byte) bool {
-	return bytes.Contains(raw, did) ||
+func (n names) mayConcern(raw []byte) bool {
+	return bytes.Contains(raw, n.ownDID) || n.mainDID != nil && bytes.Contains(raw, n.mainDID) ||
 		bytes.Contains(raw, []byte(reputation.TypeSolution)) || bytes.Contains(raw, []byte(reputation.TypeIgnore))
 }
 
-func (a *Agent) observe(raw []byte, blockTime int64) error {
+func (a *Agent) observe(raw []byte, self names, blockTime int64) error {
 	e, err := event.Decode(raw)
 	if err != nil {
 		return err
 	}
-	if e.Type == reputation.TypeChallenge && (e.From == a.Self || e.To == a.Self) {
-		if err := a.opened(e.ID(), e.From, e.To, blockTime); err != nil {
+	incoming := e.To == self.own || e.To == self.main
+	if e.Type == reputation.TypeChallenge && (incoming || e.From == self.own) {
+		if err := a.opened(Record{ID: e.ID(), Issuer: e.From, Target: e.To, Incoming: incoming}, blockTime); err != nil {
 			return err
 		}
 		// The window runs from the block, and a reorganization starts it anew.
@@ -148,12 +173,11 @@ func (a *Agent) whyVoid(view *chain.View, r Record) (Cause, error) {
 
 func (a *Agent) expiry(openedAt int64) int64 { return openedAt/1000 + a.params.ChallengeWindowSeconds }
 
-func (a *Agent) opened(id event.ID, issuer, target identity.PublicKey, at int64) error {
-	added, err := a.journal.add(Record{
-		ID: id, Issuer: issuer, Target: target, IssuedAt: at / 1000, ExpiresAt: a.expiry(at), Status: Pending,
-	})
-	if added && issuer == a.Self {
-		a.Log.Info("challenged an identity", "target", target, "challenge", id)
+func (a *Agent) opened(r Record, at int64) error {
+	r.IssuedAt, r.ExpiresAt, r.Status = at/1000, a.expiry(at), Pending
+	added, err := a.journal.add(r)
+	if added && !r.Incoming {
+		a.Log.Info("challenged an identity", "target", r.Target, "challenge", r.ID)
 	}
 	return err
 }
@@ -163,7 +187,7 @@ func (a *Agent) resolve(id event.ID, status Status) error {
 	switch {
 	case err != nil || !changed:
 		return err
-	case r.Target != a.Self:
+	case !r.Incoming:
 		if status == Ignored {
 			a.Log.Info("an identity ignored our challenge", "target", r.Target, "challenge", id)
 		}

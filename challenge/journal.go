@@ -35,6 +35,8 @@ type Record struct {
 	IssuedAt  int64              `json:"issued_at"`
 	ExpiresAt int64              `json:"expires_at"`
 	Status    Status             `json:"status"`
+	// Incoming says that this identity is the target, by whichever of its keys.
+	Incoming bool `json:"incoming"`
 	// Answered says that this node sent a solution in time.
 	Answered bool `json:"answered"`
 	// Cause matters only while the status is Void.
@@ -69,7 +71,7 @@ type progress struct {
 // journal is the durable memory of one identity's latest challenges.
 type journal struct {
 	local   *store.Local
-	self    identity.PublicKey
+	owner   identity.Account
 	notices *ring.Ring[Notice]
 
 	mu       sync.Mutex
@@ -80,8 +82,8 @@ type journal struct {
 	stale    bool // records changed since the position was saved
 }
 
-func openJournal(local *store.Local, self identity.PublicKey) (*journal, error) {
-	j := &journal{local: local, self: self, notices: ring.New[Notice](maxRecords), byID: map[event.ID]*Record{}}
+func openJournal(local *store.Local, owner identity.Account) (*journal, error) {
+	j := &journal{local: local, owner: owner, notices: ring.New[Notice](maxRecords), byID: map[event.ID]*Record{}}
 	err := local.Scan(j.key("record/"), nil, func(_, raw []byte) (bool, error) {
 		r := new(Record)
 		if err := json.Unmarshal(raw, r); err != nil {
@@ -107,7 +109,7 @@ func openJournal(local *store.Local, self identity.PublicKey) (*journal, error) 
 // key includes the identity, so that a data folder given another key does not
 // inherit the old one's history.
 func (j *journal) key(name string) []byte {
-	return fmt.Appendf(nil, "journal/%x/%s", j.self.Account(), name)
+	return fmt.Appendf(nil, "journal/%x/%s", j.owner, name)
 }
 
 func (j *journal) recordKey(id event.ID) []byte { return append(j.key("record/"), id[:]...) }
@@ -165,7 +167,7 @@ func (j *journal) update(id event.ID, edit func(*Record)) (Record, bool, error) 
 }
 
 func (j *journal) notify(kind string, r Record) {
-	if r.Target == j.self {
+	if r.Incoming {
 		j.notices.Add(Notice{Kind: kind, Record: r})
 	}
 }

@@ -18,9 +18,7 @@ const (
 // Outcome is a record as its owner would have it told.
 type Outcome struct {
 	Record
-	// Incoming says that this identity is the target.
-	Incoming bool
-	Reason   string
+	Reason string
 }
 
 // Outcomes lists the latest challenges from and to this identity, oldest first.
@@ -28,8 +26,7 @@ func (a *Agent) Outcomes() []Outcome {
 	records := a.journal.filter(func(*Record) bool { return true })
 	outcomes := make([]Outcome, len(records))
 	for i, r := range records {
-		incoming := r.Target == a.Self
-		outcomes[i] = Outcome{Record: r, Incoming: incoming, Reason: reason(r, incoming, a.params)}
+		outcomes[i] = Outcome{Record: r, Reason: reason(r, r.Incoming, a.params)}
 	}
 	return outcomes
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // After a penalty despite an answer, the agent stays absent for firstBackOff
@@ -17,10 +18,11 @@ const (
 )
 
 // keepPresence claims presence, and renews a lease that solutions have not
-// renewed by its last third.
+// renewed by its last third. So it also takes over when another device of the
+// identity says goodbye.
 func (a *Agent) keepPresence(ctx context.Context) error {
-	self, err := a.standing(a.Self)
-	if err != nil || self.Revoked || self.expired {
+	self, err := a.standing(a.Self())
+	if err != nil || self.Revoked || self.expired || self.Role == rule.Frozen {
 		return err
 	}
 	// A penalty that is still pending has not been weighed by follow yet.
@@ -46,7 +48,7 @@ func (a *Agent) keepPresence(ctx context.Context) error {
 func (a *Agent) confirmedPenalties() (uint64, error) {
 	view := a.Chain.View()
 	defer view.Close()
-	self, err := reputation.Read(view.State(), a.params, view.Next(time.Now())).Identity(a.Self)
+	self, err := reputation.Read(view.State(), a.params, view.Next(time.Now())).Identity(a.Self())
 	if refusal.CodeOf(err) == reputation.NotRegistered || view.Head().Hash != a.journal.position() {
 		return 0, nil
 	}
@@ -59,13 +61,13 @@ func (a *Agent) confirmedPenalties() (uint64, error) {
 // Leave withdraws presence. Call it after Run has returned. The ID is zero if
 // there was nothing to withdraw.
 func (a *Agent) Leave(ctx context.Context) (event.ID, error) {
-	self, err := a.standing(a.Self)
+	self, err := a.standing(a.Self())
 	switch {
 	case refusal.CodeOf(err) == reputation.NotRegistered:
 		return event.ID{}, nil
 	case err != nil:
 		return event.ID{}, err
-	case !self.Present && self.Challenge == nil:
+	case self.Role == rule.Frozen, !self.Present && self.Challenge == nil:
 		return event.ID{}, nil
 	}
 	// issuedAt counts whole seconds, and a goodbye outranks only older claims.

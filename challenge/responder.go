@@ -5,18 +5,20 @@ import (
 
 	"github.com/repute-net/repute/pow"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // respond answers the open challenge as soon as it is heard, without waiting
 // for a block. It does so even when the node may be behind: a needless answer
-// costs nothing, and a missing one costs balance.
+// costs nothing, and a missing one costs balance. Of two devices that answer,
+// the slower is refused, at no cost.
 func (a *Agent) respond(ctx context.Context) error {
-	self, err := a.standing(a.Self)
-	if err != nil || self.Challenge == nil || self.expired {
+	self, err := a.standing(a.Self())
+	if err != nil || self.Challenge == nil || self.expired || self.Role == rule.Frozen {
 		return err
 	}
 	open := self.Challenge
-	if err := a.opened(open.ID, open.Issuer, a.Self, open.OpenedAt); err != nil {
+	if err := a.opened(Record{ID: open.ID, Issuer: open.Issuer, Target: self.Key, Incoming: true}, open.OpenedAt); err != nil {
 		return err
 	}
 	solution, err := a.Work.Solve(ctx, pow.Job{

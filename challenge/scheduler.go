@@ -10,6 +10,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // maxDraws bounds the search for a target that no pending event has taken.
@@ -26,22 +27,26 @@ func (a *Agent) Issue(ctx context.Context, target identity.PublicKey) (event.ID,
 	if err != nil {
 		return id, err
 	}
-	return id, a.opened(id, a.Self, target, time.Now().UnixMilli())
+	return id, a.opened(Record{ID: id, Issuer: a.Self(), Target: target}, time.Now().UnixMilli())
 }
 
 func (a *Agent) schedule(ctx context.Context) error {
 	if !a.Ready() || !a.InTouch() {
 		return nil
 	}
-	return errors.Join(a.reportIgnored(ctx), a.issueNext(ctx))
+	self, err := a.standing(a.Self())
+	if err != nil || self.Role > rule.Active {
+		return err
+	}
+	return errors.Join(a.reportIgnored(ctx), a.issueNext(ctx, self.Key))
 }
 
 // issueNext spends a challenge only when the savings are full, which leaves
 // the others for the owner.
-func (a *Agent) issueNext(ctx context.Context) error {
+func (a *Agent) issueNext(ctx context.Context, mainKey identity.PublicKey) error {
 	var saved int64
 	err := a.pending(func(l *reputation.Ledger) (err error) {
-		saved, err = l.SavedChallenges(a.Self)
+		saved, err = l.SavedChallenges(a.Self())
 		return err
 	})
 	if err != nil || saved < a.params.ChallengeSavings {
@@ -51,7 +56,7 @@ func (a *Agent) issueNext(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	excluded := map[identity.PublicKey]bool{a.Self: true}
+	excluded := map[identity.PublicKey]bool{mainKey: true}
 	others := func(visit func(identity.PublicKey, int64) bool) error {
 		for _, c := range list {
 			if !excluded[c.Key] && !visit(c.Key, c.Balance) {
@@ -85,7 +90,7 @@ func (a *Agent) candidates() ([]reputation.Candidate, error) {
 
 // reportIgnored files an ignore for each of our challenges that has expired.
 func (a *Agent) reportIgnored(ctx context.Context) error {
-	for _, r := range a.journal.filter(func(r *Record) bool { return r.Issuer == a.Self && !r.Resolved() }) {
+	for _, r := range a.journal.filter(func(r *Record) bool { return !r.Incoming && !r.Resolved() }) {
 		target, err := a.standing(r.Target)
 		if err == nil && target.expired && target.Challenge.ID == r.ID {
 			_, err = a.Send(ctx, reputation.IgnoreDraft(r.Target, r.ID))

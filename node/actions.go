@@ -123,7 +123,7 @@ func (n *Node) Act(ctx context.Context, d event.Draft) (event.ID, error) {
 }
 
 // Sign signs a rule.Statement with the node's key.
-func (n *Node) Sign(statement []byte) ([]byte, error) { return n.config.Key.Sign(statement) }
+func (n *Node) Sign(statement []byte) ([]byte, error) { return n.signer().Sign(statement) }
 
 // Submit takes a signed event in canonical form, and passes it to the network.
 // Submitting one that is pending already succeeds and does nothing.

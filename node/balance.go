@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/challenge"
 	"github.com/repute-net/repute/node/history"
@@ -33,9 +34,12 @@ func (n *Node) observeBalance() error {
 		return nil
 	}
 	var point history.Point
+	mine := n.self.Load()
+	var account identity.Account
 	err := n.Ledger(func(l *reputation.Ledger, head chain.Tip) error {
 		self, err := l.Identity(n.Key())
 		if err == nil {
+			account = self.Account
 			point = history.Point{
 				Time: time.Now().Unix(), Height: head.Header.Height,
 				Balance: self.Balance, Solved: self.Solved, Ignored: self.Ignored,
@@ -46,14 +50,14 @@ func (n *Node) observeBalance() error {
 	if refusal.CodeOf(err) == reputation.NotRegistered {
 		return nil
 	}
-	if err != nil {
+	if err != nil || account != mine.account {
 		return err
 	}
-	return n.history.Observe(point)
+	return mine.history.Observe(point)
 }
 
 // BalanceHistory lists the changes of the node's balance, oldest first.
-func (n *Node) BalanceHistory() []history.Point { return n.history.Points() }
+func (n *Node) BalanceHistory() []history.Point { return n.self.Load().history.Points() }
 
 // Challenges lists the latest challenges from and to the node, oldest first.
 func (n *Node) Challenges() []challenge.Outcome { return n.agent.Outcomes() }

@@ -20,7 +20,6 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/challenge"
 	"github.com/repute-net/repute/node/chainsync"
-	"github.com/repute-net/repute/node/history"
 	"github.com/repute-net/repute/node/join"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/pow"
@@ -32,9 +31,12 @@ import (
 // them after Run has returned.
 type Config struct {
 	Genesis *params.Genesis
-	Key     *identity.PrivateKey
-	DB      *store.DB
-	Host    *p2p.Host
+	// Key is the key to start with. Node.Key is the one in use.
+	Key *identity.PrivateKey
+	// Keys stores the successors of Key. If it is nil they live in memory only.
+	Keys KeyStore
+	DB   *store.DB
+	Host *p2p.Host
 	// NoRegister leaves the key unregistered until Register is called.
 	NoRegister bool
 	// NoMine leaves mining to others, except when Mine is called.
@@ -67,7 +69,8 @@ type Node struct {
 	agent     *challenge.Agent
 	company   *company
 	registrar *registrar
-	history   *history.History
+	keys      *lineage
+	self      atomic.Pointer[self]
 
 	running atomic.Bool
 	found   chan *chain.Block
@@ -84,6 +87,7 @@ func New(c Config) (*Node, error) {
 		c.Workers = runtime.GOMAXPROCS(0)
 	}
 	n := &Node{config: c, log: c.Log, found: make(chan *chain.Block, 16), aborted: make(chan struct{})}
+	n.keys = newLineage(c)
 	var err error
 	if n.chain, err = chain.Open(c.DB, c.Genesis, reputation.NewRules(c.Genesis), c.Log); err != nil {
 		return nil, fmt.Errorf("opening the chain: %w", err)
@@ -102,12 +106,12 @@ func New(c Config) (*Node, error) {
 	if n.registrar, err = newRegistrar(n); err != nil {
 		return nil, err
 	}
-	if n.history, err = history.Open(c.DB.Local(), n.Key().Account()); err != nil {
-		return nil, err
+	if err := n.switchKey(); err != nil {
+		n.log.Error("could not record the change of key", "error", err)
 	}
 	n.work = pow.NewPool(c.Workers)
 	n.agent, err = challenge.New(challenge.Config{
-		Self: n.Key(), Chain: n.chain, Pool: n.pool, Work: n.work, Local: c.DB.Local(),
+		Self: n.Key, Owner: n.keys.first.Account(), Chain: n.chain, Pool: n.pool, Work: n.work, Local: c.DB.Local(),
 		Send: n.outbox.send, Ready: n.Ready, Log: c.Log,
 		// What the owner asked for before a restart goes ahead of new challenges.
 		InTouch: func() bool { return n.InTouch() && n.outbox.reviewed.Load() },
@@ -117,9 +121,13 @@ func New(c Config) (*Node, error) {
 		return nil, err
 	}
 	n.miner = miner.New(miner.Config{
-		Chain: n.chain, Pool: n.pool, Work: n.work, Account: n.Key().Account(),
+		Chain: n.chain, Pool: n.pool, Work: n.work,
 		Allowed: n.mayMine(), Found: n.announce, HashRate: c.HashRate, Log: c.Log,
 	})
+	if err := n.findSelf(); err != nil {
+		n.work.Close()
+		return nil, err
+	}
 	return n, nil
 }
 
@@ -159,7 +167,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.recordBalance} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()
@@ -210,8 +218,9 @@ func (n *Node) announceFound(ctx context.Context) error {
 // Genesis returns the node's network.
 func (n *Node) Genesis() *params.Genesis { return n.config.Genesis }
 
-// Key returns the node's identity key.
-func (n *Node) Key() identity.PublicKey { return n.config.Key.Public() }
+// Key returns the key with which the node signs now. It need not be its
+// identity's main key, and it changes with a rotation or a recovery.
+func (n *Node) Key() identity.PublicKey { return n.signer().Public() }
 
 // Host returns the node's libp2p host.
 func (n *Node) Host() *p2p.Host { return n.config.Host }

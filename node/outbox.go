@@ -12,6 +12,7 @@ import (
 
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/event"
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/mempool"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation"
@@ -67,14 +68,14 @@ func openOutbox(n *Node) (*outbox, error) {
 	return o, nil
 }
 
-func (o *outbox) prefix() []byte { return fmt.Appendf(nil, "outbox/%x/", o.node.Key().Account()) }
+func (o *outbox) prefix() []byte { return fmt.Appendf(nil, "outbox/%x/", o.node.keys.first.Account()) }
 
 func (o *outbox) key(sequence uint64) []byte {
 	return binary.BigEndian.AppendUint64(o.prefix(), sequence)
 }
 
-func (o *outbox) sign(d event.Draft, nonce event.Nonce) (*chain.Checked, error) {
-	e, err := event.Sign(o.node.config.Genesis.ID(), o.node.config.Key, d, time.Now(), nonce)
+func (o *outbox) sign(key *identity.PrivateKey, d event.Draft, nonce event.Nonce) (*chain.Checked, error) {
+	e, err := event.Sign(o.node.config.Genesis.ID(), key, d, time.Now(), nonce)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +84,7 @@ func (o *outbox) sign(d event.Draft, nonce event.Nonce) (*chain.Checked, error) 
 
 // send signs a draft and, if the rules take it, keeps it and tells the network.
 func (o *outbox) send(ctx context.Context, d event.Draft) (event.ID, error) {
-	checked, err := o.sign(d, event.NewNonce())
+	checked, err := o.sign(o.node.signer(), d, event.NewNonce())
 	if err != nil {
 		return event.ID{}, err
 	}
@@ -191,8 +192,10 @@ func (o *outbox) retry(ctx context.Context, i intent) error {
 	}
 	// The same bytes keep the same CID, which a solution may already name.
 	checked, err := n.chain.Check(i.event.Bytes())
-	if age := time.Since(time.Unix(i.event.IssuedAt, 0)).Abs(); age > time.Duration(p.EventWindowSeconds)*time.Second/2 {
-		checked, err = o.sign(i.event.Draft, i.event.Nonce)
+	// A nonce is used up for one key only, so no other key may sign it again.
+	key, age := n.keys.private(i.event.From), time.Since(time.Unix(i.event.IssuedAt, 0)).Abs()
+	if key != nil && age > time.Duration(p.EventWindowSeconds)*time.Second/2 {
+		checked, err = o.sign(key, i.event.Draft, i.event.Nonce)
 	}
 	if err == nil {
 		err = n.offer(ctx, checked)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -41,7 +42,7 @@ func newRegistrar(n *Node) (*registrar, error) {
 	return r, err
 }
 
-func (r *registrar) key() []byte { return fmt.Appendf(nil, "register/%x", r.node.Key().Account()) }
+func (r *registrar) key() []byte { return fmt.Appendf(nil, "register/%x", r.node.keys.first.Account()) }
 
 func (r *registrar) request() error {
 	if !r.wanted.CompareAndSwap(false, true) {
@@ -65,7 +66,8 @@ func (r *registrar) run(ctx context.Context) {
 		}
 		wasRegistered = registered
 		var retry <-chan time.Time
-		if err == nil && !registered && r.wanted.Load() {
+		// A successor that registered could no longer take over its identity.
+		if err == nil && !registered && r.wanted.Load() && n.Key() == n.keys.first {
 			retry = time.After(registrarPatience)
 			if n.Ready() {
 				err = r.attempt(ctx)
@@ -109,10 +111,18 @@ func (r *registrar) attempt(ctx context.Context) error {
 	solving, cancel := context.WithTimeout(ctx, time.Duration(n.config.Genesis.Params.SeedAgeSeconds)*time.Second/2)
 	defer cancel()
 	r.report(Progress{Bits: bits})
+	var watching sync.WaitGroup
+	watching.Go(func() { r.stopOnceKnown(solving, cancel) })
 	solution, err := n.work.Solve(solving, pow.Job{
-		Input: reputation.RegistrationInput(n.Key(), seed), Target: pow.ForBits(bits), Priority: pow.Registration,
+		Input: reputation.RegistrationInput(n.keys.first, seed), Target: pow.ForBits(bits), Priority: pow.Registration,
 		Progress: func(hashes uint64) { r.report(Progress{Bits: bits, Hashes: hashes}) },
 	})
+	cancel()
+	watching.Wait()
+	if errors.Is(err, context.Canceled) && ctx.Err() == nil {
+		n.log.Info("stopped the registration's work, as this key is joining an identity without it")
+		return nil
+	}
 	if err != nil {
 		return err
 	}
@@ -122,6 +132,21 @@ func (r *registrar) attempt(ctx context.Context) error {
 		n.log.Info("sent the registration; waiting for a block", "bits", bits, "cid", id)
 	}
 	return err
+}
+
+// stopOnceKnown ends the work when the key is sponsored or made a device, or
+// when a successor takes over.
+func (r *registrar) stopOnceKnown(ctx context.Context, stop func()) {
+	for n := r.node; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(registrarPatience):
+		}
+		if known, _ := n.registered(); known { // run reports an error
+			stop()
+		}
+	}
 }
 
 // RegistrationSeed returns the block that a client should register on. Such a

@@ -43,6 +43,9 @@ type Config struct {
 
 // Miner mines on the head of one chain.
 type Miner struct {
+	// account, once set, replaces the configured one.
+	account atomic.Pointer[identity.Account]
+
 	config   Config
 	hashRate atomic.Uint64
 	// rushOn is the head at the last Rush, which lasts while that is the head.
@@ -144,3 +147,6 @@ func (m *Miner) sleep(ctx context.Context, d time.Duration, interrupt <-chan str
 	}
 	return false
 }
+
+// SetAccount names another account in the blocks that are built from now on.
+func (m *Miner) SetAccount(a identity.Account) { m.account.Store(&a) }

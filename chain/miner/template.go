@@ -1,6 +1,7 @@
 package miner
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -38,7 +39,7 @@ func (m *Miner) buildTemplate() error {
 		at = time.UnixMilli(last.Header.Time + 1)
 	}
 	m.template = template{}
-	block, err := c.Build(at, m.config.Account, pending)
+	block, err := c.Build(at, *cmp.Or(m.account.Load(), &m.config.Account), pending)
 	if err != nil {
 		return err
 	}

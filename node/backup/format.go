@@ -33,6 +33,7 @@ type kind byte
 const (
 	genesisKind kind = iota + 1
 	keyKind
+	lineageKind
 	hostKeyKind
 	configKind
 	joinKind
@@ -49,6 +50,7 @@ var kinds = [...]struct {
 }{
 	genesisKind: {name: "genesis", maxBytes: params.MaxGenesisBytes, required: true},
 	keyKind:     {name: "key", maxBytes: 64 << 10, required: true},
+	lineageKind: {name: "earlier or later key", maxBytes: 64 << 10, repeats: true},
 	hostKeyKind: {name: "host key", maxBytes: 4 << 10},
 	configKind:  {name: "config file", maxBytes: 64 << 10},
 	joinKind:    {name: "join string", maxBytes: 8 << 10},

@@ -9,10 +9,12 @@ import (
 	"os"
 
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/chain/textfile"
 	"github.com/repute-net/repute/node/datadir"
 	"github.com/repute-net/repute/node/diskspace"
+	"github.com/repute-net/repute/node/keyring"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/store"
@@ -72,7 +74,7 @@ func Restore(ctx context.Context, dir datadir.Dir, r io.Reader, passphrase func(
 }
 
 func checkVacant(dir datadir.Dir) error {
-	for _, path := range []string{dir.KeyFile(), dir.ChainDir(), dir.HostKeyFile(), dir.GenesisFile()} {
+	for _, path := range []string{dir.KeyFile(), dir.KeysDir(), dir.ChainDir(), dir.HostKeyFile(), dir.GenesisFile()} {
 		if _, err := os.Lstat(path); err == nil {
 			return fmt.Errorf("%s exists, and %w", path, ErrOccupied)
 		} else if !errors.Is(err, fs.ErrNotExist) {
@@ -87,6 +89,7 @@ type builder struct {
 	contents
 	target, stage datadir.Dir
 
+	ring     *keyring.Ring
 	db       *store.DB
 	chain    *chain.Chain
 	run      []*chain.Block
@@ -117,6 +120,8 @@ func (b *builder) store(ctx context.Context, k kind, payload []byte) error {
 			return nil
 		}
 		return b.importRun(ctx)
+	case lineageKind:
+		return b.keep(b.lineage[len(b.lineage)-1])
 	case localKind:
 		if err := b.checkRoom(); err != nil {
 			return err
@@ -139,6 +144,15 @@ func (b *builder) store(ctx context.Context, k kind, payload []byte) error {
 		}
 	}
 	return nil
+}
+
+func (b *builder) keep(key *identity.PrivateKey) (err error) {
+	if b.ring == nil {
+		if b.ring, err = keyring.Open(b.stage, key.Public()); err != nil {
+			return err
+		}
+	}
+	return b.ring.Keep(key)
 }
 
 func (b *builder) openChain() (err error) {

@@ -6,6 +6,7 @@ import (
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/node/keyring"
 )
 
 // Summary describes a backup that was read to its end.
@@ -28,11 +29,12 @@ func Copy(w io.Writer, r io.Reader) (Summary, error) {
 	return seen.Summary, err
 }
 
-// contents parses records. Beside the summary it keeps the genesis, and the
+// contents parses records. Beside the summary it keeps the genesis, the keys, and the
 // block or local record that came last.
 type contents struct {
 	Summary
 	genesis              *params.Genesis
+	lineage              []*identity.PrivateKey
 	block                *chain.Block
 	localKey, localValue []byte
 }
@@ -50,6 +52,12 @@ func (c *contents) take(k kind, payload []byte) (err error) {
 			return damaged("its key is unreadable (%v)", err)
 		}
 		c.DID = key.Public().DID()
+	case lineageKind:
+		key, err := identity.ParsePEM(payload)
+		if err != nil || len(c.lineage) == keyring.MaxKeys {
+			return damaged("an earlier or later key is unreadable, or one too many")
+		}
+		c.lineage = append(c.lineage, key)
 	case configKind:
 		c.Config = true
 	case localKind:

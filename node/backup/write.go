@@ -9,8 +9,10 @@ import (
 	"slices"
 
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/textfile"
 	"github.com/repute-net/repute/node/datadir"
+	"github.com/repute-net/repute/node/keyring"
 	"github.com/repute-net/repute/node/wallet"
 	"github.com/repute-net/repute/store"
 )
@@ -66,6 +68,9 @@ func (s Source) writeFiles(e *encoder) error {
 	if err := errors.Join(e.record(genesisKind, s.Chain.Genesis().Encode()), e.record(keyKind, pem)); err != nil {
 		return err
 	}
+	if err := s.writeLineage(e, key.Public()); err != nil {
+		return err
+	}
 	for k := hostKeyKind; k <= peersKind; k++ {
 		text, err := textfile.Read(pathOf(s.Dir, k), int64(kinds[k].maxBytes))
 		if err == nil {
@@ -73,6 +78,23 @@ func (s Source) writeFiles(e *encoder) error {
 		}
 		// A node finds its peers again, so a damaged list must not stop a backup.
 		if err != nil && !errors.Is(err, fs.ErrNotExist) && k != peersKind {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s Source) writeLineage(e *encoder, present identity.PublicKey) error {
+	ring, err := keyring.Open(s.Dir, present)
+	if err != nil {
+		return err
+	}
+	for _, key := range ring.Keys() {
+		pem, err := key.MarshalPEM()
+		if err == nil {
+			err = e.record(lineageKind, pem)
+		}
+		if err != nil {
 			return err
 		}
 	}

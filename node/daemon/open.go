@@ -17,6 +17,7 @@ import (
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/config"
 	"github.com/repute-net/repute/node/diskspace"
+	"github.com/repute-net/repute/node/keyring"
 	"github.com/repute-net/repute/node/telemetry"
 	"github.com/repute-net/repute/node/wallet"
 	"github.com/repute-net/repute/p2p"
@@ -98,6 +99,10 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 	if key, d.newKey, err = wallet.LoadOrCreate(s.Data.KeyFile()); err != nil {
 		return err
 	}
+	keys, err := keyring.Open(s.Data, key.Public())
+	if err != nil {
+		return err
+	}
 	if genesis == nil && dev {
 		if genesis, err = newDevNetwork(key.Public()); err != nil {
 			return err
@@ -118,15 +123,20 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 		return err
 	}
 	d.node, err = node.New(node.Config{
-		Genesis: genesis, Key: key, DB: d.db, Host: host,
+		Genesis: genesis, Key: key, Keys: keys, DB: d.db, Host: host,
 		NoRegister: s.NoRegister, NoMine: s.NoMine, ExpectPeers: d.ExpectsPeers(),
-		SelfSufficient: IsDev(genesis) && slices.Contains(genesis.Founders, key.Public()),
+		SelfSufficient: IsDev(genesis) && founded(genesis, append(keys.Keys(), key)),
 		Log:            d.log, OnRegistration: onRegistration,
 	})
 	if err != nil {
 		return err
 	}
 	return d.openAPI()
+}
+
+// founded reports whether any of a node's keys, past or present, is a founder's.
+func founded(genesis *params.Genesis, keys []*identity.PrivateKey) bool {
+	return slices.ContainsFunc(keys, func(key *identity.PrivateKey) bool { return slices.Contains(genesis.Founders, key.Public()) })
 }
 
 // checkSpace looks once, because opening the database writes to the disk.

@@ -29,6 +29,9 @@ func Default() (string, error) {
 // KeyFile holds the identity's private key.
 func (d Dir) KeyFile() string { return d.join("identity.pem") }
 
+// KeysDir holds the keys that came before that one, and those made to follow it.
+func (d Dir) KeysDir() string { return d.join("keys") }
+
 // HostKeyFile holds the libp2p host key.
 func (d Dir) HostKeyFile() string { return d.join("host.key") }
 

@@ -41,7 +41,7 @@ type facts struct {
 func Running(n *node.Node, dir datadir.Dir, minFree uint64, intact bool) wire.Diagnosis {
 	f := facts{
 		now: time.Now(), params: n.Genesis().Params, head: n.Chain().Head().Header,
-		sightings: slices.DeleteFunc(n.Chain().Sightings(), func(s chain.Sighting) bool { return s.Miner == n.Key().Account() }),
+		sightings: slices.DeleteFunc(n.Chain().Sightings(), func(s chain.Sighting) bool { return s.Miner == n.Account() }),
 		peers:     n.Host().Peers(), reachability: n.Host().Reachability(), solitary: n.InTouch(),
 		behind: n.Syncer().Behind(), pending: n.Pool().Len(),
 	}

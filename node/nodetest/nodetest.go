@@ -50,6 +50,8 @@ func Genesis(tb testing.TB, founders int, set ...string) *params.Genesis {
 type Options struct {
 	Genesis *params.Genesis
 	Key     *identity.PrivateKey
+	// Keys is as in node.Config.
+	Keys node.KeyStore
 	// NoRegister and NoMine are as in node.Config. With NoMine, the chain moves
 	// only when the test says so.
 	NoRegister, NoMine bool
@@ -121,7 +123,7 @@ func (n *Node) open(tb testing.TB, options Options) {
 	tb.Cleanup(func() { must(tb, host.Close()) })
 
 	n.Node, err = node.New(node.Config{
-		Genesis: options.Genesis, Key: options.Key, DB: n.DB, Host: host,
+		Genesis: options.Genesis, Key: options.Key, Keys: options.Keys, DB: n.DB, Host: host,
 		NoRegister: options.NoRegister, NoMine: options.NoMine, Workers: 1, Log: n.Log,
 	})
 	must(tb, err)
@@ -181,7 +183,7 @@ func (n *Node) Sign(tb testing.TB, key *identity.PrivateKey, draft event.Draft) 
 // Confirm mines the pending events into one block. It is for a node with NoMine.
 func (n *Node) Confirm(tb testing.TB) *chain.Block {
 	tb.Helper()
-	block, err := n.Chain().Build(time.Now(), n.Key().Account(), n.Pool().Pending())
+	block, err := n.Chain().Build(time.Now(), n.Account(), n.Pool().Pending())
 	must(tb, err)
 	forge.Seal(block)
 	_, err = n.Chain().Import(tb.Context(), block)
