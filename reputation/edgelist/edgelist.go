@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 )
@@ -18,6 +19,8 @@ const (
 	maxIDBytes  = 4096 // a did:key that spells out an ML-DSA key fits
 	maxRowBytes = 64 << 10
 	maxRowLines = 100
+
+	manyRows = 1_000_000
 )
 
 // Edge leads from one identity to another, by their places in List.IDs.
@@ -87,11 +90,15 @@ func readEdges(path string, f format) (*List, error) {
 	if selves > 0 {
 		t.noteAt(firstSelf, "a row from an identity to itself is ignored (%d in all)", selves)
 	}
-	t.text = "" // lets a large file go before the edges are made
+	// The edges can then reuse the memory of a large file's text.
+	t.text, t.header = "", nil
+	if len(entries) > manyRows {
+		runtime.GC()
+	}
 	if list.Edges, err = t.latest(entries); err != nil {
 		return nil, err
 	}
-	list.Notices = t.notices
+	list.Notices = slices.Concat(t.notices, list.doubts(path))
 	return list, nil
 }
 

@@ -2,6 +2,7 @@ package edgelist
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -66,6 +67,9 @@ func TestRatingsAreReadAsPeopleSaveThem(t *testing.T) {
 		{"UTF-32", wide("1,2,5\n2,3,-4\n", 4), usual, ""},
 		{"Windows-1252", "Zo\xeb,Ren\xe9,5\n", "Zoë>René:5", "Windows-1252"},
 		{"missing rating", "1,2\n2,3,,7\n3,4,2\n", "1>2:1 2>3:1 3>4:2", ""},
+		{"one ID in two spellings", "1,2,5\n2.0,3,-4\n", "1>2:5 2.0>3:-4", "look alike"},
+		{"another space", "A B,c\nc,A\u00a0B\n", "A B>c:1 c>A\u00a0B:1", "look alike"},
+		{"placeholder", "1,NaN,5\n", "1>NaN:5", "missing value"},
 		{"self", "1,2,5\n2,2,9\n2,3,-4\n", usual, "line 2"},
 		{"latest", "1,2,5,20.5\n1,2,-9,20.25\n2,3,1,2024-01-01\n2,3,-4,2024-02-01T10:00:00Z\n", usual, ""},
 		{"hour between blanks", "1 2 5 2024-01-01 11:00\n1 2 1 2024-01-01 10:00\n", "1>2:5", ""},
@@ -91,6 +95,7 @@ func TestABadRowIsNamedByLine(t *testing.T) {
 		"1,2,good\n2,3,1\n":                          `line 1: the rating "good"`,
 		"a,b,good\nb,c,1\n":                          `line 1: the rating "good"`,
 		"sep=;\n1;2;2,5\n":                           `line 2: the rating "2,5"`,
+		"#N/A,2,5\n1,2,5\n":                          "line 1: the source is the spreadsheet error",
 		"1,2,NaN\n":                                  "line 1: the rating",
 		"1,2,5\n3\n":                                 `line 2: "3" has no target`,
 		"7\n1,2,5\n2,3,5\n":                          `line 1: "7" has no target`,
@@ -164,4 +169,18 @@ func FuzzReadRatings(f *testing.F) {
 			}
 		}
 	})
+}
+
+func BenchmarkTenMillionRows(b *testing.B) {
+	var text strings.Builder
+	random := rand.New(rand.NewPCG(1, 0))
+	for i := range 10_000_000 {
+		fmt.Fprintf(&text, "%d,%d,%d,%d\n", random.IntN(1_000_000), random.IntN(1_000_000), random.IntN(21)-10, 1_700_000_000+i)
+	}
+	path := save(b, text.String())
+	for b.Loop() {
+		if _, err := ReadRatings(path); err != nil {
+			b.Fatal(err)
+		}
+	}
 }

@@ -69,7 +69,7 @@ func lineEnd(text string, from int) int {
 
 func uncomment(line string) (text string, isComment bool) {
 	for _, mark := range [...]string{"#", "%", "//", "```"} {
-		if strings.HasPrefix(line, mark) {
+		if strings.HasPrefix(line, mark) && !isSpreadsheetError(line) {
 			return trim(strings.TrimLeft(line, mark)), true
 		}
 	}

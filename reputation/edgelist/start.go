@@ -80,7 +80,7 @@ func (t *table) isData(r row) bool {
 	switch {
 	case len(words) == 0:
 		return false
-	case strings.HasPrefix(words[0], "did:"):
+	case strings.HasPrefix(words[0], "did:") || isSpreadsheetError(words[0]):
 		return true
 	case isNumber(words[0]):
 		return len(words) == 1 || isNumber(words[1]) || len(r.cells) > 1 && t.separator != blanks || t.recurs(r, words[0]) && len(words) <= len(t.columns)

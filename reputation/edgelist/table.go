@@ -93,7 +93,9 @@ func (t *table) pick(r row, values []string) error {
 		case i < t.ids && len(values[i]) > maxIDBytes:
 			return fmt.Errorf("the %s is longer than the limit of %d bytes", name, maxIDBytes)
 		case i < t.ids && strings.Contains(values[i], "\n"):
-			return errOpenQuote
+			return fmt.Errorf("the %s has a line break in it; look for a quote that is not closed", name)
+		case i < t.ids && isSpreadsheetError(values[i]):
+			return fmt.Errorf("the %s is the spreadsheet error %.20q", name, values[i])
 		}
 	}
 	if t.startsWithName(values[0]) && t.isHeader(r) {
