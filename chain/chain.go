@@ -32,6 +32,7 @@ type Chain struct {
 
 	sightings sightings
 	resumed   bool
+	caches    caches
 
 	// writer holds a token while somebody uses the store's one transaction.
 	writer chan struct{}

@@ -167,11 +167,13 @@ func (r records) height(key []byte) (height uint64, found bool, err error) {
 	return height, true, nil
 }
 
-// context describes a child of the main chain's last block.
-func (r records) context(parent Tip, at int64, miner identity.Account) *BlockContext {
+// context describes a child of the main chain's last block. state is the one
+// after that block.
+func (c *Chain) context(r records, state store.Reader, parent Tip, at int64, miner identity.Account) *BlockContext {
 	return &BlockContext{
 		Height: parent.Header.Height + 1, Time: at, Parent: parent.Hash, Miner: miner,
 		AncestorTime: r.ancestorTime,
+		Past:         &Past{chain: c, records: r, parent: parent.Header.Height, state: state},
 	}
 }
 

@@ -42,4 +42,6 @@ type BlockContext struct {
 	// AncestorTime returns the time of a block that this one descends from,
 	// and false for any other hash.
 	AncestorTime func(Hash) (int64, bool, error)
+	// Past is nil for block 0.
+	Past *Past
 }

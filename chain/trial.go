@@ -23,7 +23,7 @@ type Trial struct {
 func (c *Chain) newTrial(state, data *store.Overlay, parent Tip, at int64, miner identity.Account) (*Trial, error) {
 	t := &Trial{
 		state: state, data: data,
-		block:  records{data}.context(parent, at, miner),
+		block:  c.context(records{data}, state.Base(), parent, at, miner),
 		window: c.genesis.Params.EventWindowSeconds * 1000,
 	}
 	t.block.AncestorTime = rememberAncestors(t.block.AncestorTime)

@@ -70,7 +70,7 @@ func (v *View) State() store.Reader { return v.snapshot.State() }
 
 // Next describes a block made on the head now. It is good until Close.
 func (v *View) Next(now time.Time) *BlockContext {
-	return v.records.context(v.head.Tip, v.head.nextTime(now), identity.Account{})
+	return v.chain.context(v.records, v.State(), v.head.Tip, v.head.nextTime(now), identity.Account{})
 }
 
 // BlockAt returns the main chain's block at a height, or ErrNotFound.

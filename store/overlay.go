@@ -33,6 +33,9 @@ func NewOverlay(base Reader) *Overlay {
 	return &Overlay{base: base, changes: btree.NewG(btreeDegree, keyLess)}
 }
 
+// Base returns the records without the changes.
+func (o *Overlay) Base() Reader { return o.base }
+
 // Get implements Reader.
 func (o *Overlay) Get(key []byte) ([]byte, error) {
 	if change, ok := o.changes.Get(Change{Key: key}); ok {
