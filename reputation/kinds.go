@@ -23,6 +23,7 @@ const defaultTopic = "transactions"
 // features lists the kinds of evidence, in the order of their upkeep.
 var features = []rule.Feature{
 	trust.Feature,
+	tables.Feature(),
 	custody.Feature,
 	sponsor.Feature,
 }

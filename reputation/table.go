@@ -1,10 +1,88 @@
 package reputation
 
 import (
-	"errors"
+	"context"
+	"encoding/binary"
+	"log/slog"
+	"time"
 
+	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/reputation/period"
 	"github.com/repute-net/repute/reputation/rule"
+	"github.com/repute-net/repute/reputation/sponsor"
+	"github.com/repute-net/repute/reputation/trust"
+	"github.com/repute-net/repute/store"
 )
 
+// edgeSources lists the kinds of evidence along which trust flows.
+var edgeSources = []trust.Source{
+	trust.Ratings,
+}
+
+// stages fill a table in order, so each may read the columns of those before it.
+var stages = []func(context.Context, *Ledger, period.Columns) error{
+	trustStage,
+}
+
+var tables = period.Recipe{First: trust.FirstColumns, Compute: computeColumns}
+
 // Table implements rule.Accounts.
-func (l *Ledger) Table() (rule.Table, error) { return nil, errors.ErrUnsupported }
+func (l *Ledger) Table() (rule.Table, error) {
+	t, err := tables.InForce(context.Background(), l.View())
+	if err != nil {
+		return nil, err
+	}
+	return trust.Table{Table: t}, nil
+}
+
+// NewTableKeeper returns the service that has each table ready before it is needed.
+func NewTableKeeper(c *chain.Chain, log *slog.Logger) *period.Keeper {
+	return &period.Keeper{Recipe: tables, Chain: c, Log: log, Read: func(head *chain.View) *rule.View {
+		return Read(head.State(), &c.Genesis().Params, head.Next(time.Now())).View()
+	}}
+}
+
+func computeColumns(ctx context.Context, state store.Reader, p *params.Params, at *chain.BlockContext) (period.Columns, error) {
+	columns := period.Columns{}
+	for _, stage := range stages {
+		if err := stage(ctx, Read(state, p, at), columns); err != nil {
+			return nil, err
+		}
+	}
+	return columns, nil
+}
+
+func trustStage(ctx context.Context, l *Ledger, columns period.Columns) error {
+	revoked, err := l.revokedWords(ctx)
+	if err != nil {
+		return err
+	}
+	return trust.Method{
+		Sources: edgeSources,
+		Revoked: func(a identity.Account) bool { return revoked[a.Words()] },
+		Charge:  sponsor.Charge,
+	}.Fill(ctx, l.View(), columns)
+}
+
+// revokedWords reads only each record's flags: to decode its key as well would
+// take longer than all the rest of a table.
+func (l *Ledger) revokedWords(ctx context.Context) (map[identity.Words]bool, error) {
+	t, err := l.totals()
+	if err != nil || t.Revoked == 0 {
+		return nil, err
+	}
+	revoked := make(map[identity.Words]bool, t.Revoked)
+	return revoked, l.state.Scan([]byte{accountPrefix}, nil, func(key, raw []byte) (bool, error) {
+		in := fields{rest: raw}
+		in.take(in.number())
+		if in.number()&flagRevoked != 0 {
+			revoked[identity.Words(binary.BigEndian.Uint64(key)^accountPrefix<<56)] = true
+		}
+		if in.err != nil {
+			return false, in.err
+		}
+		return true, ctx.Err()
+	})
+}

@@ -1,0 +1,43 @@
+package trust
+
+import (
+	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/reputation/period"
+	"github.com/repute-net/repute/reputation/rule"
+)
+
+// maxExamined bounds the ratings that WhyNone reads, as anyone may ask.
+const maxExamined = 1000
+
+// WhyNone says in a sentence why an identity's trust is 0.
+func WhyNone(v *rule.View, table rule.Table, h *rule.Holder) (string, error) {
+	switch {
+	case h.Revoked:
+		return "it is revoked, and a revoked identity has no trust", nil
+	case table.Distrusted(h.Account):
+		return "trusted identities blamed it more than they praised it, so its own ratings count for nothing", nil
+	}
+	var examined int
+	var praised, byTrusted bool
+	err := Received.Each(v, h.Account, identity.Account{}, func(from identity.Account, value int8) (bool, error) {
+		examined++
+		praised = praised || value > 0
+		byTrusted = value > 0 && table.Trust(from) > 0
+		return !byTrusted && examined < maxExamined, nil
+	})
+	switch {
+	case byTrusted:
+		return "a trusted identity has rated it above 0, but after the table in force was computed, or too faintly to count", err
+	case examined == maxExamined:
+		return "no trust reached it when the table in force was computed", err
+	case praised:
+		return "nobody who rated it above 0 has trust to pass on", err
+	}
+	return "nobody has rated it above 0; ask a founder, or someone with trust, to do so", err
+}
+
+// CountsFrom returns the first block whose table holds a rating sent now.
+func CountsFrom(v *rule.View) uint64 {
+	schedule := period.ScheduleOf(v.Params)
+	return schedule.InForceAt(schedule.After(v.Block.Height - 1))
+}
