@@ -70,19 +70,36 @@ func (c *change) register(key identity.PublicKey, seed chain.Hash, work [32]byte
 	if err := c.checkNew(key); err != nil {
 		return err
 	}
+	t, err := c.pay(seed, work)
+	if err == nil {
+		c.admit(key, t)
+	}
+	return err
+}
+
+// PayWork implements rule.Registry.
+func (c *change) PayWork(seed chain.Hash, work [32]byte) error {
+	t, err := c.pay(seed, work)
+	if err == nil {
+		c.putTotals(t)
+	}
+	return err
+}
+
+// pay checks work, and returns the totals with the demand that it adds.
+func (c *change) pay(seed chain.Hash, work [32]byte) (*totals, error) {
 	t, err := c.totals()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if bits := c.price(t); !pow.ForBits(bits).MetBy(work) {
-		return refusal.New(Underpriced, "demand has raised the price of a registration to %d bits; solve again", bits)
+		return nil, refusal.New(Underpriced, "demand has raised the price of a registration to %d bits; solve again", bits)
 	}
 	if err := c.checkSeed(seed); err != nil {
-		return err
+		return nil, err
 	}
 	t.demand, t.demandHeight = c.demand(t)+1, c.block.Height
-	c.admit(key, t)
-	return nil
+	return t, nil
 }
 
 // checkSeed keeps work from being stockpiled. The head always serves, or a

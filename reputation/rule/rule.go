@@ -92,6 +92,8 @@ type Accounts interface {
 type Registry interface {
 	// Admit registers a key with no work.
 	Admit(identity.PublicKey) error
+	// PayWork takes the hash of a puzzle made from seed, under a registration's rules.
+	PayWork(seed chain.Hash, work [32]byte) error
 	// AddDevice gives a key the role Active or Headless.
 	AddDevice(identity.Account, identity.PublicKey, Role) error
 	// FreezeDevice takes the role from the device whose key has this Account().
