@@ -36,6 +36,8 @@ type contact struct {
 	addrs   []ma.Multiaddr
 	seen    time.Time
 	reached bool // we dialled it with success, so its address is not a mere claim
+	// trustedAs is the owner of a peer that is favoured for bootstrapping.
+	trustedAs string
 
 	dialling     bool
 	due          time.Time
@@ -122,9 +124,9 @@ func (b *book) lost(id PeerID) {
 	}
 }
 
-// ranked returns the known peers, best first. Those we reached outrank those
-// that only came to us, so strangers cannot crowd them out by connecting.
-// It needs b.mu held.
+// ranked returns the known peers, best first. After the trusted, those we reached
+// outrank those that only came to us, so strangers cannot crowd them out by
+// connecting. It needs b.mu held.
 func (b *book) ranked() []*contact {
 	contacts := make([]*contact, 0, len(b.known))
 	for _, c := range b.known {
@@ -132,6 +134,10 @@ func (b *book) ranked() []*contact {
 	}
 	slices.SortFunc(contacts, func(x, y *contact) int {
 		switch {
+		case x.trustedAs != "" && y.trustedAs == "":
+			return -1
+		case y.trustedAs != "" && x.trustedAs == "":
+			return 1
 		case x.reached && !y.reached:
 			return -1
 		case y.reached && !x.reached:

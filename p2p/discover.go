@@ -19,7 +19,7 @@ const (
 	refreshPeriod   = 600
 )
 
-// startDHT joins Kademlia, for finding peers only: it stores nothing for others.
+// startDHT joins Kademlia, for finding peers only: Records does the storing.
 func (h *Host) startDHT() (err error) {
 	h.dht, err = dht.New(h.libp2p,
 		dht.ProtocolPrefix(protocol.ID(h.prefix)),

@@ -42,6 +42,7 @@ type Host struct {
 	book   *book
 	counts counters
 
+	favours      favours
 	neighbours   neighbours
 	reachability atomic.Int32 // a network.Reachability
 	// relaysChanged wakes discovery.

@@ -19,10 +19,11 @@ const (
 
 // savedPeer is one entry of the peers file, which is a JSON list of them.
 type savedPeer struct {
-	ID      string   `json:"id"`
-	Addrs   []string `json:"addrs"`
-	Seen    int64    `json:"seen"`
-	Reached bool     `json:"reached"`
+	ID        string   `json:"id"`
+	Addrs     []string `json:"addrs"`
+	Seen      int64    `json:"seen"`
+	Reached   bool     `json:"reached"`
+	TrustedAs string   `json:"trusted_as,omitempty"`
 }
 
 // loadPeers fills the book from the peers file. The file is only a hint, so a
@@ -85,7 +86,7 @@ func (b *book) snapshot() (saved []savedPeer, changed bool) {
 	b.unsaved = false
 	saved = []savedPeer{}
 	for _, c := range b.ranked() {
-		entry := savedPeer{ID: c.id.String(), Seen: c.seen.Unix(), Reached: c.reached}
+		entry := savedPeer{ID: c.id.String(), Seen: c.seen.Unix(), Reached: c.reached, TrustedAs: c.trustedAs}
 		for _, addr := range c.addrs {
 			if text := addr.String(); len(text) <= maxAddressBytes {
 				entry.Addrs = append(entry.Addrs, text)
@@ -109,7 +110,7 @@ func (b *book) decode(raw []byte) error {
 		if err != nil {
 			continue
 		}
-		c := &contact{id: id, seen: time.Unix(entry.Seen, 0), reached: entry.Reached}
+		c := &contact{id: id, seen: time.Unix(entry.Seen, 0), reached: entry.Reached, trustedAs: entry.TrustedAs}
 		for _, text := range entry.Addrs[:min(len(entry.Addrs), maxAddrsPerPeer)] {
 			if addr, err := ma.NewMultiaddr(text); err == nil && isRoute(addr) {
 				c.addrs = append(c.addrs, addr)
