@@ -20,7 +20,9 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/challenge"
 	"github.com/repute-net/repute/node/chainsync"
+	"github.com/repute-net/repute/node/directory"
 	"github.com/repute-net/repute/node/join"
+	"github.com/repute-net/repute/node/standing"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/pow"
 	"github.com/repute-net/repute/reputation"
@@ -41,6 +43,8 @@ type Config struct {
 	NoRegister bool
 	// NoMine leaves mining to others, except when Mine is called.
 	NoMine bool
+	// Anonymous keeps the node from proving its identity to peers.
+	Anonymous bool
 	// ExpectPeers says that the host was given peers to dial, so the node
 	// waits a little for their chain before it builds on its own.
 	ExpectPeers bool
@@ -69,6 +73,8 @@ type Node struct {
 	agent     *challenge.Agent
 	company   *company
 	registrar *registrar
+	directory *directory.Directory
+	standing  *standing.Standing
 	keys      *lineage
 	self      atomic.Pointer[self]
 
@@ -109,6 +115,10 @@ func New(c Config) (*Node, error) {
 	if err := n.switchKey(); err != nil {
 		n.log.Error("could not record the change of key", "error", err)
 	}
+	n.standing = standing.New(n, c.Anonymous, c.Log)
+	if n.directory, err = directory.Open(n, c.DB.Local(), c.Log); err != nil {
+		return nil, err
+	}
 	n.work = pow.NewPool(c.Workers)
 	n.agent, err = challenge.New(challenge.Config{
 		Self: n.Key, Owner: n.keys.first.Account(), Chain: n.chain, Pool: n.pool, Work: n.work, Local: c.DB.Local(),
@@ -142,6 +152,7 @@ func (n *Node) Run(ctx context.Context) error {
 	services, alive := errgroup.WithContext(base)
 	for _, run := range []func(context.Context) error{
 		n.config.Host.Run, n.pool.Run, n.syncer.Run, n.miner.Run, n.company.run, n.announceFound,
+		reputation.NewTableKeeper(n.chain, n.log).Run,
 	} {
 		services.Go(func() error {
 			if err := run(alive); alive.Err() == nil {
@@ -167,7 +178,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()
@@ -236,3 +247,9 @@ func (n *Node) Miner() *miner.Miner { return n.miner }
 
 // Syncer returns what keeps the node's chain level with its peers'.
 func (n *Node) Syncer() *chainsync.Syncer { return n.syncer }
+
+// Directory returns the node's view of the records in the DHT.
+func (n *Node) Directory() *directory.Directory { return n.directory }
+
+// Standing returns what the node knows of its peers' identities and trust.
+func (n *Node) Standing() *standing.Standing { return n.standing }

@@ -74,7 +74,7 @@ func TestCommandsConnectChallengeAndFollowTheLog(t *testing.T) {
 
 	parts := strings.Split(first.Address, "/") // /ip4/HOST/tcp/PORT/p2p/ID
 	invoke(t, on(second, "connect", parts[2], parts[4])...).prints(0, parts[6])
-	waitFor(t, "the peer", func() bool { return len(invokeJSON[[]string](t, on(second, "peers")...)) == 1 })
+	waitFor(t, "the peer", func() bool { return len(invokeJSON[[]wire.Peer](t, on(second, "peers")...)) == 1 })
 	invoke(t, on(second, "peers")...).prints(0, "127.0.0.1:")
 	invoke(t, on(second, "sync")...).prints(0, "Comparing")
 	invoke(t, on(second, "register")...).prints(0)

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"io"
 	"net"
 	"strings"
@@ -13,13 +15,25 @@ import (
 
 func peersCommand() *cli.Command {
 	return &cli.Command{
-		Name: "peers", Usage: "list the connected peers",
+		Name: "peers", Usage: "list the connected peers, with their identities and trust",
 		Flags: nodeFlags(),
-		Action: ask(func(c *cli.Context, node *client.Client) ([]string, error) { return node.Peers(c.Context) },
-			func(w io.Writer, peers []string) {
-				list(w, peers, "No peers; `repute connect HOST:PORT` adds one.", row{"PEER"}, func(peer string) row { return row{peer} })
-			}),
+		Action: ask(func(c *cli.Context, node *client.Client) ([]wire.Peer, error) {
+			around, err := node.Neighbourhood(c.Context)
+			return around.Peers, err
+		}, func(w io.Writer, peers []wire.Peer) {
+			list(w, peers, "No peers; `repute connect HOST:PORT` adds one.", row{"PEER", "IDENTITY", "TRUST", "CAPABILITIES"}, peerRow)
+		}),
 	}
+}
+
+func peerRow(p wire.Peer) row {
+	who := "not proved"
+	if p.Identity != nil {
+		if who = p.Identity.Words; !p.OnChain {
+			who += " (free)"
+		}
+	}
+	return row{p.Address, who, fmt.Sprintf("%.3f", p.Trust), cmp.Or(strings.Join(p.Capabilities, ", "), "-")}
 }
 
 func connectCommand() *cli.Command {

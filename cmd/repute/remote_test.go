@@ -41,13 +41,15 @@ func occupy(t *testing.T, dir datadir.Dir, address string) (crash func()) {
 }
 
 func TestTokenGoesOnlyToItsOwnNodeUnlessGiven(t *testing.T) {
-	echo := func(r *http.Request) (int, []string) { return http.StatusOK, []string{r.Header.Get("Authorization")} }
+	echo := func(r *http.Request) (int, wire.Neighbourhood) {
+		return http.StatusOK, wire.Neighbourhood{Peers: []wire.Peer{{Address: r.Header.Get("Authorization")}}}
+	}
 	own, other := mockNode(t, echo), mockNode(t, echo)
 	dir := newFolder(t)
 	crash := occupy(t, dir, own)
 	expect := func(want bool, flags ...string) {
 		t.Helper()
-		header := invokeJSON[[]string](t, append([]string{"peers", "--data", string(dir)}, flags...)...)[0]
+		header := invokeJSON[[]wire.Peer](t, append([]string{"peers", "--data", string(dir)}, flags...)...)[0].Address
 		if sent := strings.Contains(header, testToken); sent != want {
 			t.Errorf("with %q, the token was sent: %v", flags, sent)
 		}
@@ -84,7 +86,9 @@ func TestTextFromANodeCannotDriveTheTerminal(t *testing.T) {
 	aim := func(address string, args ...string) []string {
 		return append(args, "--api", address, "--data", string(newFolder(t)))
 	}
-	peers := mockNode(t, func(*http.Request) (int, []string) { return http.StatusOK, []string{hostile} })
+	peers := mockNode(t, func(*http.Request) (int, wire.Neighbourhood) {
+		return http.StatusOK, wire.Neighbourhood{Peers: []wire.Peer{{Address: hostile}}}
+	})
 	logs := mockNode(t, func(*http.Request) (int, wire.Logs) {
 		return http.StatusOK, wire.Logs{Entries: []wire.LogEntry{{Message: hostile}}}
 	})
@@ -95,7 +99,7 @@ func TestTextFromANodeCannotDriveTheTerminal(t *testing.T) {
 	invoke(t, aim(logs, "logs")...).prints(0, escaped)
 	invoke(t, aim(failing, "status")...).fails(exitFailure, `a\x1b[2J\r`, `b\u009b\u202e`)
 	invoke(t, aim(peers, "peers", "--json")...).prints(0, `\u001b[2J\r\nb\u009b\u202e\u007f\tc\udb40\udc41`)
-	if got := invokeJSON[[]string](t, aim(peers, "peers")...); got[0] != hostile {
-		t.Errorf("escaping changed the JSON's meaning to %q", got)
+	if got := invokeJSON[[]wire.Peer](t, aim(peers, "peers")...); got[0].Address != hostile {
+		t.Errorf("escaping changed the JSON's meaning to %q", got[0].Address)
 	}
 }

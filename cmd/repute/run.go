@@ -112,7 +112,7 @@ func runNode(c *cli.Context) error {
 func welcome(w io.Writer, s config.Settings, d *daemon.Daemon) {
 	node := d.Node()
 	addresses := node.Host().Addrs()
-	rows := []row{{"Identity", node.Key().DID()}, {"Network", node.Genesis().HexID()}, {"Data", string(s.Data)}}
+	rows := []row{{"Identity", node.Key().DID()}, {"Words", node.Account().Words().String()}, {"Network", node.Genesis().HexID()}, {"Data", string(s.Data)}}
 	rows = append(rows, addressRows(addresses)...)
 	rows = append(rows, row{"API", "http://" + d.APIAddress()})
 	if public := d.PublicAddress(); public != "" {
@@ -135,6 +135,7 @@ func welcome(w io.Writer, s config.Settings, d *daemon.Daemon) {
 	next := []row{{"  See how it is doing:", "repute status" + data}}
 	if s.NoRegister {
 		next = append(next, row{"  Register:", "repute register" + data})
+		next = append(next, row{"  Be found, at no cost:", "repute directory publish" + data})
 	}
 	if !d.ExpectsPeers() && !daemon.IsDev(node.Genesis()) {
 		next = append(next, row{"  Join a peer:", "repute connect HOST:PORT" + data})

@@ -35,6 +35,12 @@ func describeStatus(w io.Writer, s wire.Status) {
 	rows := []row{
 		{"State", nodeState(s)},
 		{"Identity", s.DID},
+		{"Words", s.Words},
+	}
+	if role := keyRoles[s.Role]; role != "" {
+		rows = append(rows, row{"This key is", role})
+	}
+	rows = append(rows, []row{
 		{"Balance", balance},
 		{"Authenticated", yesNo(s.Authenticated)},
 		{"Present", yesNo(s.Present)},
@@ -46,9 +52,9 @@ func describeStatus(w io.Writer, s wire.Status) {
 		{"Identities", fmt.Sprintf("%d (%d authenticated, %d revoked)", s.Identities, s.AuthCount, s.RevCount)},
 		{"Pending events", number(s.Mempool)},
 		{"Peers", number(s.Peers)},
-	}
+	}...)
 	rows = append(rows, addressRows(s.Addresses)...)
-	if ticket := join.Offer(s.Network, s.Addresses); ticket != "" {
+	if ticket := join.Offer(s.Network, s.Addresses, s.Bootstrap...); ticket != "" {
 		rows = append(rows, row{"Join string", ticket})
 	}
 	table(w, rows...)

@@ -3,25 +3,24 @@ package api
 import (
 	"context"
 	"encoding/hex"
-	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/identity"
-	"github.com/repute-net/repute/node/join"
 	"github.com/repute-net/repute/node/wire"
-	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 type searchInput struct {
-	Query   string `query:"q" maxLength:"8192" doc:"A did:key, a key in hex or an account in hex, or any part of one. Empty matches all."`
+	Query   string `query:"q" maxLength:"8192" doc:"Four words, a did:key, a key in hex or an account in hex, or any part of one. Empty matches all."`
 	After   string `query:"after" doc:"The next of the previous answer."`
 	Limit   int    `query:"limit" minimum:"1" maximum:"100" default:"25" doc:"The most to list."`
 	Examine int    `query:"examine" minimum:"1" maximum:"10000" default:"10000" doc:"The most to look at."`
 }
 
-// searchIdentities looks a whole key up at once. A part of one has no index, so
+// searchIdentities looks a whole name up at once. A part of one has no index, so
 // each call examines a bounded stretch and says where the next should begin.
 func (s *Server) searchIdentities(ctx context.Context, in *searchInput) (found wire.IdentitySearch, err error) {
 	found.Identities = []wire.Identity{}
@@ -30,9 +29,13 @@ func (s *Server) searchIdentities(ctx context.Context, in *searchInput) (found w
 		if after, err = parseKey("after", in.After); err != nil {
 			return found, err
 		}
-	} else if key, err := identity.Parse(in.Query); err == nil {
+	} else if key, err := s.keyNamed("q", in.Query); err == nil {
+		if key.IsZero() {
+			return found, nil
+		}
 		id, err := s.lookUp(key)
 		if id != nil {
+			id.Role = rule.Main // the list describes identities, whichever key found them
 			found.Identities, found.Examined = append(found.Identities, describeIdentity(id)), 1
 		}
 		// The start of a P-256 key in hex can be a whole Ed25519 key.
@@ -43,6 +46,7 @@ func (s *Server) searchIdentities(ctx context.Context, in *searchInput) (found w
 	part := strings.ToLower(strings.TrimSpace(in.Query))
 	// The short name of a long key is its type and then its account.
 	part = strings.TrimPrefix(part, string(identity.MLDSA65)+":")
+	partOfWords := strings.Join(strings.FieldsFunc(part, func(r rune) bool { return r == '.' || r == '-' || unicode.IsSpace(r) }), "-")
 	effort := 0
 	err = s.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) error {
 		return ledger.Each(after, func(id *reputation.Identity) (bool, error) {
@@ -52,7 +56,7 @@ func (s *Server) searchIdentities(ctx context.Context, in *searchInput) (found w
 			}
 			found.Examined, after = found.Examined+1, id.Key
 			effort += searchEffort(id.Key)
-			if named(id, part) {
+			if named(id, part) || partOfWords != "" && strings.Contains(id.Account.Words().String(), partOfWords) {
 				found.Identities = append(found.Identities, describeIdentity(id))
 			}
 			return true, ctx.Err()
@@ -90,7 +94,7 @@ func (s *Server) blocks(_ context.Context, in *blocksInput) ([]wire.BlockSummary
 	if in.Before != 0 {
 		above = min(above, in.Before)
 	}
-	summaries, self := []wire.BlockSummary{}, s.node.Key().Account()
+	summaries, self := []wire.BlockSummary{}, s.node.Account()
 	for ; above > 0 && len(summaries) < in.Limit; above-- {
 		block, err := view.BlockAt(above - 1)
 		if err != nil {
@@ -103,12 +107,4 @@ func (s *Server) blocks(_ context.Context, in *blocksInput) ([]wire.BlockSummary
 		})
 	}
 	return summaries, nil
-}
-
-func (s *Server) neighbourhood(context.Context, *none) (wire.Neighbourhood, error) {
-	host := s.node.Host()
-	addresses := append([]string{}, host.Addrs()...)
-	peers := describeEach(host.Peers(), func(p p2p.Peer) wire.Peer { return wire.Peer{ID: p.ID.String(), Address: p.HostPort} })
-	slices.SortFunc(peers, func(a, b wire.Peer) int { return strings.Compare(a.ID, b.ID) })
-	return wire.Neighbourhood{Join: join.Offer(s.node.Genesis().HexID(), addresses), Addresses: addresses, Peers: peers}, nil
 }

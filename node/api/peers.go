@@ -5,13 +5,18 @@ import (
 	"errors"
 	"net"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/repute-net/repute/node/chainsync"
+	"github.com/repute-net/repute/node/join"
+	"github.com/repute-net/repute/node/standing"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/p2p"
+	"github.com/repute-net/repute/reputation/rule"
+	"github.com/repute-net/repute/reputation/trust"
 )
 
 // connectTimeout ends a dial while there is still time to say so.
@@ -19,6 +24,44 @@ const connectTimeout = readTimeout - 10*time.Second
 
 func (s *Server) peers(context.Context, *none) ([]string, error) {
 	return describeEach(s.node.Host().Peers(), func(peer p2p.Peer) string { return peer.HostPort }), nil
+}
+
+func (s *Server) neighbourhood(context.Context, *none) (wire.Neighbourhood, error) {
+	judged, err := s.node.Standing().Peers()
+	if err != nil {
+		return wire.Neighbourhood{}, err
+	}
+	host := s.node.Host()
+	addresses, trusted := append([]string{}, host.Addrs()...), host.BootstrapAddrs()
+	peers := describeEach(judged, s.describePeer)
+	slices.SortFunc(peers, func(a, b wire.Peer) int { return strings.Compare(a.ID, b.ID) })
+	return wire.Neighbourhood{
+		Join: join.Offer(s.node.Genesis().HexID(), addresses, trusted...), Addresses: addresses, Bootstrap: trusted, Peers: peers,
+	}, nil
+}
+
+func (s *Server) describePeer(p standing.Peer) wire.Peer {
+	given := s.node.Host().Favours(p.ID)
+	peer := wire.Peer{
+		ID: p.ID.String(), Address: p.HostPort, OnChain: p.OnChain, Trust: float64(p.Trust) / rule.One,
+		Capabilities: peerCapabilities(p.Routing, p.Storage, p.Bootstrap),
+		Favoured:     peerCapabilities(given.Routing, given.Storage, given.Bootstrap),
+	}
+	if !p.Key.IsZero() {
+		peer.Identity = &wire.Name{Words: p.Account.Words().String(), DID: p.Key.DID()}
+	}
+	return peer
+}
+
+func peerCapabilities(routing, storage, bootstrap bool) []string {
+	has := map[trust.Capability]bool{trust.Routing: routing, trust.Storage: storage, trust.Bootstrap: bootstrap}
+	names := []string{}
+	for _, c := range trust.Capabilities {
+		if has[c] {
+			names = append(names, c.String())
+		}
+	}
+	return names
 }
 
 func (s *Server) connect(ctx context.Context, in *withBody[wire.ConnectRequest]) (answer wire.Connection, err error) {

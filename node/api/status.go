@@ -18,9 +18,10 @@ func (s *Server) readStatus() (wire.Status, error) {
 	key := s.node.Key()
 	status := wire.Status{
 		Ready: s.node.Ready(), Behind: s.node.Syncer().Behind(),
-		Pubkey: key.Hex(), DID: key.DID(), Network: s.node.Genesis().HexID(),
+		Pubkey: key.Hex(), DID: key.DID(), Words: key.Account().Words().String(), Network: s.node.Genesis().HexID(),
 		Peers: len(s.node.Host().Peers()), Addresses: append([]string{}, s.node.Host().Addrs()...),
-		Mempool: s.node.Pool().Len(), Integrity: s.auditor.intact(s.node.Chain()),
+		Bootstrap: s.node.Host().BootstrapAddrs(),
+		Mempool:   s.node.Pool().Len(), Integrity: s.auditor.intact(s.node.Chain()),
 	}
 	err := s.node.Ledger(func(ledger *reputation.Ledger, head chain.Tip) error {
 		status.Height, status.Blocks = head.Header.Height, head.Header.Height+1
@@ -34,6 +35,7 @@ func (s *Server) readStatus() (wire.Status, error) {
 		me, err := find(ledger, key)
 		if me != nil {
 			status.Balance, status.Authenticated, status.Present = &me.Balance, me.Authenticated(), me.Present
+			status.Words, status.Role = me.Account.Words().String(), me.Role.String()
 		}
 		return err
 	})

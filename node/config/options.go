@@ -42,6 +42,7 @@ type Settings struct {
 	Public     string
 	NoRegister bool
 	NoMine     bool
+	Anonymous  bool
 
 	// Join is nil unless a join string was given.
 	Join  *join.Ticket
@@ -134,6 +135,10 @@ var basicOptions = []Option{
 	{
 		Name: "no-mine", Kind: Switch, Usage: "don't mine blocks until asked to",
 		set: func(s *Settings, v string) error { return parseSwitch(v, &s.NoMine) },
+	},
+	{
+		Name: "anonymous", Kind: Switch, Usage: "don't prove this node's identity to its peers",
+		set: func(s *Settings, v string) error { return parseSwitch(v, &s.Anonymous) },
 	},
 }
 

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/repute-net/repute/chain/params"
@@ -20,6 +21,8 @@ const (
 	// offered is how many addresses a node puts in its own string, to keep it
 	// short enough to paste.
 	offered = 3
+	// recommended is how many trusted peers follow them.
+	recommended = 3
 )
 
 // Ticket is a join string: repute:<network ID>@<address>,<address>…
@@ -29,13 +32,14 @@ type Ticket struct {
 	Addresses []string
 }
 
-// Offer returns the join string for a node's addresses, given best first, or
-// "" if it has none.
-func Offer(network string, addresses []string) string {
+// Offer returns the join string for a node's addresses and those of its trusted
+// peers, each given best first, or "" if there are none.
+func Offer(network string, own []string, trusted ...string) string {
+	addresses := slices.Concat(own[:min(len(own), offered)], trusted[:min(len(trusted), recommended)])
 	if len(addresses) == 0 {
 		return ""
 	}
-	return format(network, addresses[:min(len(addresses), offered)])
+	return format(network, addresses)
 }
 
 func format(network string, addresses []string) string {

@@ -55,6 +55,8 @@ type Options struct {
 	// NoRegister and NoMine are as in node.Config. With NoMine, the chain moves
 	// only when the test says so.
 	NoRegister, NoMine bool
+	// Anonymous is as in node.Config.
+	Anonymous bool
 	// OffLoopback has the API behave as if the owner's listener were exposed.
 	OffLoopback bool
 	// Hosts and TrustedProxies are as in api.Config.
@@ -124,7 +126,7 @@ func (n *Node) open(tb testing.TB, options Options) {
 
 	n.Node, err = node.New(node.Config{
 		Genesis: options.Genesis, Key: options.Key, Keys: options.Keys, DB: n.DB, Host: host,
-		NoRegister: options.NoRegister, NoMine: options.NoMine, Workers: 1, Log: n.Log,
+		NoRegister: options.NoRegister, NoMine: options.NoMine, Anonymous: options.Anonymous, Workers: 1, Log: n.Log,
 	})
 	must(tb, err)
 }

@@ -23,6 +23,8 @@ type Status struct {
 	Integrity     bool   `json:"integrity" doc:"The stored state has the root that the head block names."`
 
 	DID       string   `json:"did"`
+	Words     string   `json:"words" doc:"The four words of the node's identity."`
+	Role      string   `json:"role,omitempty" enum:"main,active,headless,frozen" doc:"The role of the node's key, once it has one."`
 	Present   bool     `json:"present" doc:"The node's identity can be challenged."`
 	Network   string   `json:"network" doc:"The network ID."`
 	Height    uint64   `json:"height"`
@@ -30,6 +32,7 @@ type Status struct {
 	StateRoot string   `json:"state_root"`
 	Behind    bool     `json:"behind"`
 	Addresses []string `json:"addresses" doc:"Multiaddrs at which peers can reach the node, best first."`
+	Bootstrap []string `json:"bootstrap,omitempty" doc:"Multiaddrs of trusted peers, for newcomers to start from."`
 }
 
 // Standing is what the chain records of a registered identity.
@@ -47,15 +50,24 @@ type Standing struct {
 type Identity struct {
 	Pubkey string `json:"pubkey"`
 	DID    string `json:"did"`
+	Words  string `json:"words" doc:"A handle, and never a proof."`
 	Standing
 }
 
-// MyIdentity answers GET /api/my-identity. Standing is nil unless Registered.
+// KeyRole says what one key is to its identity.
+type KeyRole struct {
+	Role    string `json:"role" enum:"main,active,headless,frozen"`
+	MainKey string `json:"main_key" doc:"The identity's main key of the moment, as a did:key."`
+}
+
+// MyIdentity answers GET /api/my-identity. Standing and KeyRole are nil unless Registered.
 type MyIdentity struct {
 	Pubkey     string `json:"pubkey"`
 	DID        string `json:"did"`
+	Words      string `json:"words"`
 	Registered bool   `json:"registered"`
 	*Standing
+	*KeyRole
 }
 
 // Registration answers POST /api/register.
@@ -67,7 +79,7 @@ type Registration struct {
 
 // AuthenticateRequest is the body of POST /api/authenticate.
 type AuthenticateRequest struct {
-	Pubkey string `json:"pubkey" doc:"A key in hex, or a did:key."`
+	Pubkey string `json:"pubkey" doc:"A key in hex, a did:key, or four words."`
 }
 
 // Authentication answers POST /api/authenticate.
@@ -76,6 +88,7 @@ type Authentication struct {
 	Registered    bool   `json:"registered"`
 	Balance       *int64 `json:"balance" doc:"Null for an unknown key."`
 	Revoked       *bool  `json:"revoked" doc:"Null for an unknown key."`
+	Role          string `json:"role,omitempty" enum:"active,headless,frozen" doc:"Given for a key that is not the main key."`
 }
 
 // ConnectRequest is the body of POST /api/connect: a host and a port, or else
@@ -130,7 +143,7 @@ type PendingEvent struct {
 
 // ChallengeRequest is the body of POST /api/challenge.
 type ChallengeRequest struct {
-	TargetPubkey string `json:"target_pubkey" doc:"A key in hex, or a did:key."`
+	TargetPubkey string `json:"target_pubkey" doc:"A key in hex, a did:key, or four words."`
 }
 
 // ChallengeSent answers POST /api/challenge.

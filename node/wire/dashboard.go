@@ -62,6 +62,7 @@ type BlockSummary struct {
 type Neighbourhood struct {
 	Join      string   `json:"join" doc:"What others give to repute run --join."`
 	Addresses []string `json:"addresses" doc:"Multiaddrs at which peers can reach the node, best first."`
+	Bootstrap []string `json:"bootstrap" doc:"Multiaddrs of trusted peers, for newcomers to start from."`
 	Peers     []Peer   `json:"peers"`
 }
 
@@ -69,4 +70,10 @@ type Neighbourhood struct {
 type Peer struct {
 	ID      string `json:"id" doc:"The libp2p peer ID."`
 	Address string `json:"address" doc:"host:port"`
+
+	Identity     *Name    `json:"identity,omitempty" doc:"Who runs it, with the key that it proved; absent without a proof."`
+	OnChain      bool     `json:"on_chain"`
+	Trust        float64  `json:"trust" doc:"From 0 to 1."`
+	Capabilities []string `json:"capabilities" doc:"Those of routing, storage and bootstrap that its trust gives it."`
+	Favoured     []string `json:"favoured" doc:"The capabilities for which this node has chosen it."`
 }

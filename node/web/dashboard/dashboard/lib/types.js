@@ -3,10 +3,11 @@
 /**
  * @typedef {{ready: boolean, behind: boolean, integrity: boolean, did: string, network: string, height: number,
  *   peers: number, mempool: number, identities: number, auth_count: number, rev_count: number}} Status
- * @typedef {{did: string, pubkey: string, balance: number, solved: number, ignored: number, authenticated: boolean,
+ * @typedef {{did: string, pubkey: string, words: string, balance: number, solved: number, ignored: number, authenticated: boolean,
  *   revoked: boolean, present: boolean, registered_at: number}} Identity
- * @typedef {Identity & {registered: boolean}} MyIdentity
- * @typedef {Identity & {challenge: {cid: string, issuer: string} | null}} IdentityDetail
+ * @typedef {{role: 'main' | 'active' | 'headless' | 'frozen', main_key: string}} KeyRole
+ * @typedef {Identity & KeyRole & {registered: boolean}} MyIdentity
+ * @typedef {Identity & KeyRole & {challenge: {cid: string, issuer: string} | null}} IdentityDetail
  * @typedef {{identities: Identity[], examined: number, next: string | null}} IdentitySearch
  * @typedef {{time: number, height: number, balance: number, change: number, reason: string}} BalancePoint
  * @typedef {{cid: string, incoming: boolean, issuer: string, target: string, issued_at: number, expires_at: number,
@@ -17,11 +18,13 @@
  * @typedef {{height: number, hash: string, time: number, miner: string, mine: boolean, events: number}} BlockSummary
  * @typedef {{height: number, hash: string, cid: string, time: number, miner: string, parent: string, state_root: string,
  *   difficulty: number, main_chain: boolean, events: SignedEvent[], event_cids: string[]}} Block
- * @typedef {{join: string, addresses: string[], peers: {id: string, address: string}[]}} Neighbourhood
+ * @typedef {{id: string, address: string, identity?: {words: string, did: string}, on_chain: boolean, trust: number,
+ *   capabilities: string[], favoured: string[]}} Peer
+ * @typedef {{join: string, addresses: string[], bootstrap: string[], peers: Peer[]}} Neighbourhood
  * @typedef {{ts: string, msg: string, level: string}} LogEntry
  * @typedef {{healthy: boolean, checks: {name: string, verdict: string, finding: string, remedy?: string}[]}} Diagnosis
  * @typedef {{ok: boolean, height: number, events: number, bad_height: number | null, problem?: string}} Verification
- * @typedef {{allowed: boolean, did: string, policy: string, facts: Record<string, boolean | number>, reasons: string[],
+ * @typedef {{allowed: boolean, did: string, words?: string, policy: string, facts: Record<string, boolean | number>, reasons: string[],
  *   help: string[], height: number, current: boolean}} Verdict
  * @typedef {{client_id: string, client_secret?: string, issuer: string, name: string, policy: string,
  *   redirect_uris: string[], origins: string[], public: boolean}} App

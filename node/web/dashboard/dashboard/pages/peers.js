@@ -1,9 +1,16 @@
 // Connected peers, and how to get more.
 
+import { nameLink } from '../lib/acts.js';
 import { get, send } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { field, form } from '../lib/forms.js';
 import { brief, card, copyable, empty, facts, hint, note, Pager, table } from '../lib/parts.js';
+
+/** @param {import('../lib/types.js').Peer} peer */
+function identityOf({ identity, on_chain: onChain }) {
+  if (!identity) return h('span', { class: 'muted' }, 'Not proved');
+  return onChain ? nameLink(identity) : `${identity.words} (free)`;
+}
 
 /** @param {import('../lib/visit.js').Visit} visit */
 export default function peers(visit) {
@@ -12,7 +19,10 @@ export default function peers(visit) {
     card('Connected', null,
       pager.show(around.peers, (list) => table(list, (p) => p.id, {
         Address: (p) => h('code', {}, p.address),
-        'Peer ID': (p) => h('code', {}, p.id),
+        'Peer ID': (p) => brief(p.id),
+        Identity: identityOf,
+        Trust: (p) => p.trust.toFixed(3),
+        Capabilities: (p) => p.capabilities.join(', ') || '–',
       }, 'No peers yet. Connect to one, or share the join string.'), region.redraw),
       form({
         id: 'sync',
