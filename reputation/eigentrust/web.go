@@ -8,6 +8,10 @@ import (
 // whole bounds the sum of all standings, which leaves an int64 room to spare.
 const whole = 1 << 60
 
+// totalTolerance keeps the iteration going while much is in flight, however
+// thinly a crowd spreads it.
+const totalTolerance = 1000
+
 // web is a graph arranged for iteration.
 type web struct {
 	settings Settings
@@ -36,7 +40,8 @@ func newWeb(g Graph, s Settings) *web {
 
 // settle returns each identity's standing: its pre-trust, plus the praise and
 // minus the blame of raters whose own standing is positive. It stops when a
-// step changes all standings together by no more than tolerance.
+// step changes none by more than tolerance, and all together by no more than
+// totalTolerance times that.
 //
 // What a rater does not pass on is dropped. The EigenTrust paper returns it to
 // the trusted, which gives the same vector times a constant; but that constant
@@ -54,7 +59,7 @@ func (w *web) settle(ctx context.Context, tolerance int64) ([]int64, error) {
 			return nil, err
 		}
 		standing, before = before, standing
-		if w.gather(standing, before, perPoint) <= tolerance {
+		if largest, total := w.gather(standing, before, perPoint); largest <= tolerance && total/totalTolerance <= tolerance {
 			break
 		}
 		for i, amount := range standing {
@@ -72,8 +77,8 @@ func (w *web) settle(ctx context.Context, tolerance int64) ([]int64, error) {
 }
 
 // gather sets standing from what one point of each voice carries, and returns
-// how far that is from before.
-func (w *web) gather(standing, before, perPoint []int64) (change int64) {
+// the largest and the total change from before.
+func (w *web) gather(standing, before, perPoint []int64) (largest, total int64) {
 	clear(standing)
 	for _, l := range w.links {
 		standing[l.to] += perPoint[l.voice()] * l.weight()
@@ -84,9 +89,10 @@ func (w *web) gather(standing, before, perPoint []int64) (change int64) {
 			amount = w.seed + max(amount, 0)
 			standing[i] = amount
 		}
-		change += max(amount-before[i], before[i]-amount)
+		change := max(amount-before[i], before[i]-amount)
+		largest, total = max(largest, change), total+change
 	}
-	return change
+	return largest, total
 }
 
 // divisor is the number of points among which a rater's standing is shared.
