@@ -3,6 +3,7 @@ package policy
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -10,6 +11,8 @@ import (
 	"cel.dev/cel-go/common/operators"
 	"cel.dev/cel-go/common/types"
 	"cel.dev/cel-go/common/types/ref"
+
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // relation is a comparison operator, with the one that holds when it does not,
@@ -61,9 +64,14 @@ func (x explainer) comparison(e ast.Expr, want bool) (account, bool) {
 }
 
 // shortfall is the least whole rise that meets a failed comparison, or 0 if no
-// rise does. It serves only advice, so a float's precision is enough.
+// rise does. A double rises in millionths. It serves only advice, so a float's
+// precision is enough.
 func shortfall(operator string, have, bound ref.Val) int64 {
 	gap := magnitude(bound) - magnitude(have)
+	if _, ok := have.(types.Double); ok {
+		// Rounding first keeps 0.3 - 0.1 from coming out a hair off 200,000.
+		gap = math.Round(gap*rule.One*1000) / 1000
+	}
 	switch operator {
 	case operators.GreaterEquals, operators.Equals:
 		gap = math.Ceil(gap)
@@ -92,7 +100,14 @@ func magnitude(v ref.Val) float64 {
 	return math.NaN()
 }
 
+// fraction makes a double of millionths. It is the same double as the literal
+// with those digits, so trust >= 0.3 holds at exactly 300,000.
+func fraction(millionths int64) types.Double { return types.Double(float64(millionths) / rule.One) }
+
 func show(v ref.Val) string {
+	if f, ok := v.(types.Double); ok && math.Abs(float64(f)) < 1e15 {
+		return strconv.FormatFloat(float64(f), 'f', -1, 64)
+	}
 	d, ok := v.(types.Duration)
 	switch {
 	case !ok:

@@ -7,11 +7,15 @@ import (
 
 	"cel.dev/cel-go/common/types"
 	"cel.dev/cel-go/common/types/ref"
+
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 const (
 	helpRegister = "register this key"
 	helpRevoked  = "start again with a new key, since registering a revoked one changes nothing"
+	helpFrozen   = "use the identity's present main key, or one of its active devices"
+	helpHeadless = "use the identity's main key, or one of its active devices"
 	helpNone     = "ask whoever set the policy, since neither work nor waiting meets it"
 )
 
@@ -37,6 +41,10 @@ func (p *Policy) Decide(s Subject) Decision {
 		d.bar("the key is not registered", "an unregistered key", help)
 	case s.Identity.Revoked:
 		d.bar("the identity is revoked", "a revoked identity", []string{helpRevoked})
+	case s.Identity.Role == rule.Frozen:
+		d.bar("the key is frozen: it was replaced or removed", "a frozen key", []string{helpFrozen})
+	case s.Identity.Role == rule.Headless:
+		d.bar("the key is a headless device's, which only keeps presence and answers challenges", "a headless device", []string{helpHeadless})
 	}
 	d.Facts = make(map[string]json.RawMessage, len(p.used))
 	for _, f := range p.used {
@@ -85,6 +93,6 @@ func encode(value ref.Val) json.RawMessage {
 	if d, ok := native.(time.Duration); ok {
 		native = int64(d / time.Second)
 	}
-	raw, _ := json.Marshal(native) // facts are booleans and whole numbers
+	raw, _ := json.Marshal(native) // facts are booleans and finite numbers
 	return raw
 }

@@ -22,8 +22,9 @@ type fact struct {
 	read func(Subject) ref.Val
 	// yes and no state a boolean fact.
 	yes, no string
-	// raise says how to add to a number, or to a duration in seconds, or how to
-	// make a boolean true. It is nil if no honest effort does that.
+	// raise says how to add to an integer, to a double in millionths or to a
+	// duration in seconds, or how to make a boolean true. It is nil if no honest
+	// effort does that.
 	raise func(s Subject, by int64) string
 }
 

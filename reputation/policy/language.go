@@ -61,6 +61,8 @@ func reword(message string) string {
 		message = fmt.Sprintf("%s does not apply to %s", strings.Trim(function, "_@"), plainTypes.Replace(strings.TrimSuffix(operands, "'")))
 		if strings.Contains(message, "duration") {
 			message += `; write a length of time as duration("24h")`
+		} else if strings.Contains(message, "double") && strings.Contains(message, "int") {
+			message += "; beside a fraction such as trust, write a whole number as 0.0 or 1.0"
 		}
 		return message
 	}
