@@ -8,6 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/config"
 )
 
@@ -62,6 +63,11 @@ func arrange(commands []*cli.Command, args []string) ([]string, error) {
 
 func isHelpFlag(word string) bool { return word == "--help" || word == "-help" || word == "-h" }
 
+// isNegativeNumber tells a value from a flag, whose name never starts with a digit.
+func isNegativeNumber(word string) bool {
+	return len(word) > 1 && word[0] == '-' && word[1] >= '0' && word[1] <= '9'
+}
+
 func unknownCommand(path []string, word string, known []*cli.Command) error {
 	prefix := strings.Join(append([]string{"repute"}, path...), " ")
 	if strings.HasPrefix(word, "-") {
@@ -83,7 +89,7 @@ func splitFlags(command string, known []cli.Flag, args []string) (flags, positio
 			return flags, append(positional, args[i+1:]...), nil
 		case isHelpFlag(word):
 			return []string{"--help"}, nil, nil
-		case word == "-" || !strings.HasPrefix(word, "-"):
+		case word == "-" || isNegativeNumber(word) || !strings.HasPrefix(word, "-"):
 			positional = append(positional, word)
 			continue
 		}
@@ -139,8 +145,13 @@ func checkValue(flag cli.Flag, name, value string) error {
 	return nil
 }
 
-// argument returns the one argument that a command takes.
+// argument returns the one argument that a command takes. An identity's four
+// words count as one, so that they need no quotes.
 func argument(c *cli.Context) (string, error) {
+	joined := strings.Join(c.Args().Slice(), " ")
+	if c.NArg() > 2 && strings.Contains(c.Command.ArgsUsage, "IDENTITY") && identity.LooksLikeWords(joined) {
+		return joined, nil
+	}
 	if c.NArg() != 1 || strings.TrimSpace(c.Args().First()) == "" {
 		return "", usagef("`%s` takes one argument, %s", c.Command.HelpName, c.Command.ArgsUsage)
 	}
