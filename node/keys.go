@@ -21,6 +21,8 @@ type KeyStore interface {
 	Keep(*identity.PrivateKey) error
 	// Use makes a kept key the one that the next start is given.
 	Use(*identity.PrivateKey) error
+	// Note records the account in which a key has a role. It may run beside the others.
+	Note(identity.PublicKey, identity.Account) error
 }
 
 // lineage is the key that a node began with, and every successor made for it.

@@ -2,6 +2,7 @@ package node
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/repute-net/repute/chain/identity"
@@ -13,6 +14,7 @@ import (
 // self is the identity for which the node acts. It changes when the node's key
 // becomes a device of another, or a recovered main key.
 type self struct {
+	key     identity.PublicKey
 	account identity.Account
 	role    rule.Role
 	history *history.History
@@ -28,12 +30,12 @@ func (n *Node) Account() identity.Account { return n.self.Load().account }
 
 // followSelf keeps the node's key and identity as the chain has them.
 func (n *Node) followSelf(ctx context.Context) {
-	for {
+	for last := new(alarm); ; {
 		changed := n.chain.Changed()
 		if err := n.switchKey(); err != nil {
 			n.log.Error("could not record the change of key", "error", err)
 		}
-		if err := n.findSelf(); err != nil {
+		if err := errors.Join(n.findSelf(), n.soundAlarm(last)); err != nil {
 			n.log.Error("could not read this node's identity", "error", err)
 		}
 		select {
@@ -51,7 +53,7 @@ func (n *Node) findSelf() error {
 	if err != nil {
 		return err
 	}
-	now, before := self{account: key.Account()}, n.self.Load()
+	now, before := self{key: key, account: key.Account()}, n.self.Load()
 	if found != nil {
 		now.account, now.role = found.Account, found.Role
 	}
@@ -65,8 +67,14 @@ func (n *Node) findSelf() error {
 	}
 	n.miner.SetAccount(now.account)
 	n.self.Store(&now)
-	if before == nil || *before != now {
-		n.announceRole(now)
+	if before != nil && *before == now {
+		return nil
+	}
+	n.announceRole(now)
+	if n.keys.store != nil {
+		if err := n.keys.store.Note(key, now.account); err != nil {
+			n.log.Warn("could not note the identity's account, so `repute key show` may give other words", "error", err)
+		}
 	}
 	return nil
 }

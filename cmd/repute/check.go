@@ -2,6 +2,7 @@ package main
 
 import (
 	"io"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -34,7 +35,7 @@ func describeCheck(w io.Writer, v wire.Verdict) {
 		outcome = "Allowed"
 	}
 	say(w, "%s at height %d.", outcome, v.Height)
-	rows := []row{{"Identity", v.DID}, {"Policy", v.Policy}}
+	rows := slices.DeleteFunc([]row{{"Identity", v.DID}, {"Words", v.Words}, {"Policy", v.Policy}}, func(r row) bool { return r[1] == "" })
 	add := func(label string, lines []string) {
 		for _, line := range lines {
 			rows, label = append(rows, row{label, line}), ""

@@ -20,25 +20,34 @@ func meCommand() *cli.Command {
 		Action: ask(func(c *cli.Context, node *client.Client) (wire.MyIdentity, error) { return node.MyIdentity(c.Context) },
 			func(w io.Writer, me wire.MyIdentity) {
 				if me.Standing == nil {
-					table(w, row{"Identity", me.DID}, row{"Public key", me.Pubkey}, row{"Registered", "no; `repute register` starts that"})
+					table(w, row{"Identity", me.DID}, row{"Words", me.Words}, row{"Public key", me.Pubkey}, row{"Registered", "no; `repute register` starts that"})
 					return
 				}
-				table(w, identityRows(wire.Identity{DID: me.DID, Pubkey: me.Pubkey, Standing: *me.Standing})...)
+				table(w, identityRows(wire.Identity{DID: me.DID, Pubkey: me.Pubkey, Words: me.Words, Standing: *me.Standing}, me.KeyRole)...)
 			}),
 	}
 }
 
-func identityRows(id wire.Identity) []row {
-	return []row{
-		{"Identity", id.DID},
-		{"Public key", id.Pubkey},
+// keyRoles says in words what each role but the main one allows.
+var keyRoles = map[string]string{
+	"active":   "an active device",
+	"headless": "a headless device, which only keeps presence and answers challenges",
+	"frozen":   "FROZEN: it was replaced or removed, and can do nothing",
+}
+
+func identityRows(id wire.Identity, key *wire.KeyRole) []row {
+	rows := []row{{"Identity", id.DID}, {"Words", id.Words}, {"Public key", id.Pubkey}}
+	if key != nil && keyRoles[key.Role] != "" {
+		rows = append(rows, row{"This key is", keyRoles[key.Role]}, row{"Main key", key.MainKey})
+	}
+	return append(rows, []row{
 		{"Registered", localTime(id.RegisteredAt)},
 		{"Standing", standing(id.Standing)},
 		{"Balance", number(id.Balance)},
 		{"Present", yesNo(id.Present)},
 		{"Solved", number(id.Solved)},
 		{"Ignored", number(id.Ignored)},
-	}
+	}...)
 }
 
 func standing(s wire.Standing) string {
@@ -75,8 +84,8 @@ func identitiesCommand() *cli.Command {
 		Action: ask(func(c *cli.Context, node *client.Client) ([]wire.Identity, error) {
 			return node.Identities(c.Context, c.String("after"), c.Int("limit"))
 		}, func(w io.Writer, ids []wire.Identity) {
-			list(w, ids, "No identities.", row{"IDENTITY", "BALANCE", "SOLVED", "IGNORED", "PRESENT", "STANDING"}, func(id wire.Identity) row {
-				return row{id.DID, number(id.Balance), number(id.Solved), number(id.Ignored), yesNo(id.Present), standing(id.Standing)}
+			list(w, ids, "No identities.", row{"IDENTITY", "WORDS", "BALANCE", "SOLVED", "IGNORED", "PRESENT", "STANDING"}, func(id wire.Identity) row {
+				return row{id.DID, id.Words, number(id.Balance), number(id.Solved), number(id.Ignored), yesNo(id.Present), standing(id.Standing)}
 			})
 		}),
 	}
@@ -84,7 +93,7 @@ func identitiesCommand() *cli.Command {
 
 func identityCommand() *cli.Command {
 	return &cli.Command{
-		Name: "identity", Usage: "show one identity, named by did:key or in hex", ArgsUsage: "IDENTITY",
+		Name: "identity", Usage: "show one identity, named by its four words, by did:key or in hex", ArgsUsage: "IDENTITY",
 		Flags: nodeFlags(),
 		Action: askAbout(func(c *cli.Context, node *client.Client, id string) (wire.IdentityDetail, error) {
 			return node.Identity(c.Context, id)
@@ -93,7 +102,7 @@ func identityCommand() *cli.Command {
 			if id.Challenge != nil {
 				open = id.Challenge.CID + " from " + id.Challenge.Issuer
 			}
-			table(w, append(identityRows(id.Identity), row{"Open challenge", open})...)
+			table(w, append(identityRows(id.Identity, &id.KeyRole), row{"Open challenge", open})...)
 		}),
 	}
 }
@@ -124,6 +133,8 @@ func describeAuthentication(w io.Writer, a wire.Authentication) {
 		say(w, "Authenticated, with a balance of %d.", *a.Balance)
 	case a.Revoked != nil && *a.Revoked:
 		say(w, "Not authenticated: this identity is revoked, with a balance of %d.", *a.Balance)
+	case keyRoles[a.Role] != "":
+		say(w, "Not authenticated: this key is %s.", keyRoles[a.Role])
 	default:
 		say(w, "Not authenticated, with a balance of %d.", *a.Balance)
 	}

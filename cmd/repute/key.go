@@ -6,11 +6,14 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/textfile"
+	"github.com/repute-net/repute/node/datadir"
+	"github.com/repute-net/repute/node/keyring"
 	"github.com/repute-net/repute/node/wallet"
 )
 
@@ -33,7 +36,7 @@ type backupReport struct {
 func keyCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "key",
-		Usage: "make, show, back up or restore this node's identity key",
+		Usage: "make, show, back up, restore or rotate this node's identity key",
 		Subcommands: []*cli.Command{
 			{
 				Name:  "new",
@@ -66,6 +69,7 @@ func keyCommand() *cli.Command {
 				Flags:     []cli.Flag{dataFlag(), jsonFlag(), passphraseFlag()},
 				Action:    importKey,
 			},
+			rotateCommand(), keyHistoryCommand(),
 		},
 	}
 }
@@ -201,7 +205,8 @@ func loadOwnKey(c *cli.Context) (key *identity.PrivateKey, path string, err erro
 
 func describeKey(key *identity.PrivateKey, path string) keyReport {
 	public := key.Public()
-	return keyReport{DID: public.DID(), Pubkey: public.Hex(), Words: public.Account().Words().String(), Type: public.Type(), File: path}
+	words := keyring.Account(datadir.Dir(filepath.Dir(path)), public).Words()
+	return keyReport{DID: public.DID(), Pubkey: public.Hex(), Words: words.String(), Type: public.Type(), File: path}
 }
 
 // showKeyDID prints the DID alone on standard output, so that a script can

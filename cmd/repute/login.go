@@ -65,6 +65,7 @@ func describeLogin(w io.Writer, preview wire.LoginPreview) {
 		row{"Site", preview.Origin},
 		row{"Through", preview.Provider},
 		row{"Your identity", preview.DID},
+		row{"Your words", preview.Words},
 	)
 	fmt.Fprintln(w)
 	say(w, "Approve only a sign-in that you began yourself, in your own browser.")

@@ -11,6 +11,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // plainBodyBytes holds a plain request with generous spacing, and its answer.
@@ -19,15 +20,19 @@ const plainBodyBytes = 256
 var plainBuffers = sync.Pool{New: func() any { return new([plainBodyBytes]byte) }}
 
 func (s *Server) authenticate(_ context.Context, in *withBody[wire.AuthenticateRequest]) (answer wire.Authentication, err error) {
-	key, err := parseKey("pubkey", in.Body.Pubkey)
-	if err != nil {
+	key, err := s.keyNamed("pubkey", in.Body.Pubkey)
+	if err != nil || key.IsZero() {
 		return answer, err
 	}
 	id, err := s.lookUp(key)
 	if id == nil {
 		return answer, err
 	}
-	return wire.Authentication{Authenticated: id.Authenticated(), Registered: true, Balance: &id.Balance, Revoked: &id.Revoked}, err
+	answer = wire.Authentication{Authenticated: id.Authenticated(), Registered: true, Balance: &id.Balance, Revoked: &id.Revoked}
+	if id.Role != rule.Main {
+		answer.Role = id.Role.String()
+	}
+	return answer, err
 }
 
 // authenticatePlainly is the shortcut for what applications ask all day: one
@@ -96,6 +101,9 @@ func appendAuthentication(out []byte, id *reputation.Identity) []byte {
 	out = strconv.AppendBool(append(out, `{"authenticated":`...), id.Authenticated())
 	out = strconv.AppendInt(append(out, `,"registered":true,"balance":`...), id.Balance, 10)
 	out = strconv.AppendBool(append(out, `,"revoked":`...), id.Revoked)
+	if id.Role != rule.Main {
+		out = strconv.AppendQuote(append(out, `,"role":`...), id.Role.String())
+	}
 	return append(out, "}\n"...)
 }
 

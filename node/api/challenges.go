@@ -21,7 +21,7 @@ var challengeStatuses = map[refusal.Code]int{
 }
 
 func (s *Server) challenge(ctx context.Context, in *withBody[wire.ChallengeRequest]) (answer wire.ChallengeSent, err error) {
-	target, err := parseKey("target_pubkey", in.Body.TargetPubkey)
+	target, err := s.knownKeyNamed("target_pubkey", in.Body.TargetPubkey)
 	if err != nil {
 		return answer, err
 	}

@@ -53,19 +53,24 @@ func (s *Server) lookUp(key identity.PublicKey) (found *reputation.Identity, err
 }
 
 func describeIdentity(id *reputation.Identity) wire.Identity {
-	return wire.Identity{Pubkey: id.Key.Hex(), DID: id.Key.DID(), Standing: wire.Standing{
+	return wire.Identity{Pubkey: id.Key.Hex(), DID: id.Key.DID(), Words: id.Account.Words().String(), Standing: wire.Standing{
 		Balance: id.Balance, Solved: id.Solved, Ignored: id.Ignored,
 		Authenticated: id.Authenticated(), Revoked: id.Revoked, Present: id.Present,
 		RegisteredAt: time.UnixMilli(id.RegisteredAt).Unix(),
 	}}
 }
 
+func describeRole(id *reputation.Identity) wire.KeyRole {
+	return wire.KeyRole{Role: id.Role.String(), MainKey: id.Key.DID()}
+}
+
 func (s *Server) myIdentity(context.Context, *none) (wire.MyIdentity, error) {
 	key := s.node.Key()
-	mine := wire.MyIdentity{Pubkey: key.Hex(), DID: key.DID()}
+	mine := wire.MyIdentity{Pubkey: key.Hex(), DID: key.DID(), Words: key.Account().Words().String()}
 	id, err := s.lookUp(key)
 	if id != nil {
 		mine.Registered, mine.Standing = true, new(describeIdentity(id).Standing)
+		mine.Words, mine.KeyRole = id.Account.Words().String(), new(describeRole(id))
 	}
 	return mine, err
 }
@@ -89,11 +94,11 @@ func (s *Server) register(context.Context, *none) (wire.Registration, error) {
 }
 
 type identityInput struct {
-	ID string `path:"id" doc:"A did:key, or a key in hex."`
+	ID string `path:"id" doc:"A did:key, a key in hex, or four words."`
 }
 
 func (s *Server) identity(_ context.Context, in *identityInput) (detail wire.IdentityDetail, err error) {
-	key, err := parseKey("id", in.ID)
+	key, err := s.knownKeyNamed("id", in.ID)
 	if err != nil {
 		return detail, err
 	}
@@ -104,7 +109,8 @@ func (s *Server) identity(_ context.Context, in *identityInput) (detail wire.Ide
 	if id == nil {
 		return detail, fail(http.StatusNotFound, string(reputation.NotRegistered), "%s is not registered on this network", key)
 	}
-	detail.Identity = describeIdentity(id)
+	detail.Identity, detail.KeyRole = describeIdentity(id), describeRole(id)
+	detail.Pubkey, detail.DID = key.Hex(), key.DID()
 	if open := id.Challenge; open != nil {
 		detail.Challenge = &wire.OpenChallenge{CID: open.ID.String(), DataHex: hex.EncodeToString(open.Data[:]), Issuer: open.Issuer.DID()}
 	}
@@ -113,7 +119,7 @@ func (s *Server) identity(_ context.Context, in *identityInput) (detail wire.Ide
 
 type identitiesInput struct {
 	Limit int    `query:"limit" minimum:"1" doc:"The most to list. The public listener gives 1000 at most."`
-	After string `query:"after" doc:"The last key of the previous page."`
+	After string `query:"after" doc:"The last identity of the previous page."`
 }
 
 // identities returns the handler for a listener whose lists have at most
@@ -126,7 +132,7 @@ func (s *Server) identities(maxPage int) func(context.Context, *identitiesInput)
 		limit := cmp.Or(in.Limit, maxPage, math.MaxInt)
 		pages := identityPages{node: s.node, left: limit}
 		if in.After != "" {
-			if pages.after, err = parseKey("after", in.After); err != nil {
+			if pages.after, err = s.knownKeyNamed("after", in.After); err != nil {
 				return nil, err
 			}
 		}

@@ -19,6 +19,7 @@ var loginStatuses = map[refusal.Code]int{
 
 func (s *Server) previewLogin(ctx context.Context, in *withBody[wire.LoginRequest]) (wire.LoginPreview, error) {
 	preview, err := login.Preview(ctx, s.node, in.Body.URL)
+	preview.Words = s.node.Account().Words().String()
 	return preview, refused(err, loginStatuses, http.StatusBadGateway)
 }
 

@@ -36,6 +36,39 @@ func (s *Server) named(field, text string) (found *reputation.Identity, err erro
 	return found, refused(err, readStatuses, http.StatusUnprocessableEntity)
 }
 
+// keyNamed returns the key that a request's field holds, or the main key of the
+// identity whose four words it holds. Words that nobody has give the zero key.
+func (s *Server) keyNamed(field, text string) (key identity.PublicKey, err error) {
+	if !identity.LooksLikeWords(text) {
+		return parseKey(field, text)
+	}
+	words, err := identity.ParseWords(text)
+	if err != nil {
+		return key, malformed("%s: %v", field, err)
+	}
+	err = s.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) error {
+		found, err := ledger.IdentityAt(words)
+		if err == nil {
+			key = found.Key
+		}
+		return err
+	})
+	if refusal.CodeOf(err) == reputation.NotRegistered {
+		return key, nil
+	}
+	return key, err
+}
+
+// knownKeyNamed is keyNamed, and answers 404 for words that nobody has.
+func (s *Server) knownKeyNamed(field, text string) (identity.PublicKey, error) {
+	key, err := s.keyNamed(field, text)
+	if err == nil && key.IsZero() {
+		words, _ := identity.ParseWords(text) // keyNamed has read them
+		err = fail(http.StatusNotFound, string(reputation.NotRegistered), "%s is not registered on this network", words)
+	}
+	return key, err
+}
+
 // namedOrOwn is named, where "me" stands for the node's own identity. The public
 // listener has no "me": it would tie the node's address to its owner.
 func (s *Server) namedOrOwn(l *listener, field, text string) (*reputation.Identity, error) {

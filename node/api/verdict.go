@@ -8,13 +8,14 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/verdict"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/policy"
 )
 
 type verdictInput struct {
-	ID     string `query:"id" doc:"A did:key, or a key in hex."`
+	ID     string `query:"id" doc:"A did:key, a key in hex, or four words."`
 	Policy string `query:"policy" doc:"A condition in CEL, percent-encoded. The default is authenticated."`
 
 	rawQuery string
@@ -51,7 +52,7 @@ func (s *Server) verdict(_ context.Context, in *verdictInput) (wire.Verdict, err
 	if err != nil {
 		return wire.Verdict{}, err
 	}
-	key, err := parseKey("id", in.ID)
+	key, err := s.keyNamed("id", in.ID)
 	if err != nil {
 		return wire.Verdict{}, err
 	}
@@ -59,7 +60,11 @@ func (s *Server) verdict(_ context.Context, in *verdictInput) (wire.Verdict, err
 	if err != nil {
 		return wire.Verdict{}, policyFailure(err)
 	}
-	return verdict.Judge(s.node, key, compiled)
+	answer, err := verdict.Judge(s.node, key, compiled)
+	if words, notWords := identity.ParseWords(in.ID); notWords == nil {
+		answer.Words = words.String()
+	}
+	return answer, err
 }
 
 // policyFailure answers a wrong policy with its position. Any other error

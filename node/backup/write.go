@@ -1,6 +1,7 @@
 package backup
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"github.com/repute-net/repute/node/datadir"
 	"github.com/repute-net/repute/node/keyring"
 	"github.com/repute-net/repute/node/wallet"
+	"github.com/repute-net/repute/reputation/period"
 	"github.com/repute-net/repute/store"
 )
 
@@ -34,6 +36,9 @@ func (s Source) Write(ctx context.Context, w io.Writer) error {
 	// The outbox is read before the chain's snapshot is taken, so an intent
 	// that has left the one is sure to be in the other.
 	err := s.DB.Local().Scan(nil, nil, func(key, value []byte) (bool, error) {
+		if bytes.HasPrefix(key, []byte(period.LocalPrefix)) {
+			return true, nil
+		}
 		return true, e.record(localKind, slices.Concat([]byte{byte(len(key))}, key, value))
 	})
 	if err != nil {

@@ -53,8 +53,8 @@ func (c *Client) Register(ctx context.Context) (wire.Registration, error) {
 	return call[wire.Registration](ctx, c, http.MethodPost, "/api/register", nil)
 }
 
-// Authenticate says whether a key is in good standing. It does not show that
-// anyone holds the key.
+// Authenticate says whether a key, or the identity with four words, is in good
+// standing. It does not show that anyone holds a key.
 func (c *Client) Authenticate(ctx context.Context, key string) (wire.Authentication, error) {
 	return post[wire.Authentication](ctx, c, "/api/authenticate", wire.AuthenticateRequest{Pubkey: key})
 }
@@ -84,7 +84,7 @@ func (c *Client) Mempool(ctx context.Context) ([]wire.PendingEvent, error) {
 	return get[[]wire.PendingEvent](ctx, c, "/api/mempool")
 }
 
-// Challenge has the node challenge the identity with the given key.
+// Challenge has the node challenge the identity with the given key or words.
 func (c *Client) Challenge(ctx context.Context, target string) (wire.ChallengeSent, error) {
 	return post[wire.ChallengeSent](ctx, c, "/api/challenge", wire.ChallengeRequest{TargetPubkey: target})
 }
@@ -114,7 +114,7 @@ func (c *Client) Block(ctx context.Context, ref string) (wire.Block, error) {
 	return get[wire.Block](ctx, c, "/v1/blocks/"+url.PathEscape(ref))
 }
 
-// Identity describes the identity with the given did:key or hex key.
+// Identity describes the identity with the given did:key, hex key or four words.
 func (c *Client) Identity(ctx context.Context, id string) (wire.IdentityDetail, error) {
 	return get[wire.IdentityDetail](ctx, c, "/v1/identities/"+url.PathEscape(id))
 }

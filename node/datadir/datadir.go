@@ -32,6 +32,9 @@ func (d Dir) KeyFile() string { return d.join("identity.pem") }
 // KeysDir holds the keys that came before that one, and those made to follow it.
 func (d Dir) KeysDir() string { return d.join("keys") }
 
+// AccountFile names the identity of a key that is not its first.
+func (d Dir) AccountFile() string { return d.join("identity.account") }
+
 // HostKeyFile holds the libp2p host key.
 func (d Dir) HostKeyFile() string { return d.join("host.key") }
 

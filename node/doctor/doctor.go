@@ -14,6 +14,7 @@ import (
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/datadir"
 	"github.com/repute-net/repute/node/diskspace"
+	"github.com/repute-net/repute/node/keyring"
 	"github.com/repute-net/repute/node/stopped"
 	"github.com/repute-net/repute/node/wallet"
 	"github.com/repute-net/repute/node/wire"
@@ -48,6 +49,7 @@ func Running(n *node.Node, dir datadir.Dir, minFree uint64, intact bool) wire.Di
 	return diagnose(
 		named("reachability", f.checkReachability()), named("clock", f.checkClock()), named("disk", checkDisk(dir, minFree)),
 		named("peers", f.checkPeers()), named("sync", f.checkSync()), named("chain", checkIntegrity(intact)),
+		named("identity", checkIdentity(n)),
 	)
 }
 
@@ -114,6 +116,9 @@ func checkKey(dir datadir.Dir) wire.Check {
 		return found(wire.Warn, "the next start makes a new identity; to keep an old one, first use `repute restore` or `repute key import`", "the folder has no key")
 	case err != nil:
 		return found(wire.Fail, "check the file's permissions, or bring the key back with `repute key import`", "%v", err)
+	}
+	if _, err := keyring.Open(dir, key.Public()); err != nil {
+		return found(wire.Fail, "check the file's permissions, or move it away and keep it", "%v", err)
 	}
 	return found(wire.Pass, "", "%s", key.Public())
 }

@@ -26,8 +26,8 @@ const MaxKeys = 1000
 // put into the folder by hand belongs to no lineage, and so is never switched away from.
 var fileName = regexp.MustCompile(`^([0-9a-f]{8})-([0-9]{4})-([0-9a-f]{40})\.pem$`)
 
-// Ring is the lineage of one key. It implements node.KeyStore, and is not safe
-// for concurrent use.
+// Ring is the lineage of one key. It implements node.KeyStore, and but for
+// Note is not safe for concurrent use.
 type Ring struct {
 	dir     datadir.Dir
 	lineage string

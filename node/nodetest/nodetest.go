@@ -50,8 +50,9 @@ func Genesis(tb testing.TB, founders int, set ...string) *params.Genesis {
 type Options struct {
 	Genesis *params.Genesis
 	Key     *identity.PrivateKey
-	// Keys is as in node.Config.
-	Keys node.KeyStore
+	// Keys and OnRegistration are as in node.Config.
+	Keys           node.KeyStore
+	OnRegistration func(node.Progress)
 	// NoRegister and NoMine are as in node.Config. With NoMine, the chain moves
 	// only when the test says so.
 	NoRegister, NoMine bool
@@ -126,7 +127,7 @@ func (n *Node) open(tb testing.TB, options Options) {
 
 	n.Node, err = node.New(node.Config{
 		Genesis: options.Genesis, Key: options.Key, Keys: options.Keys, DB: n.DB, Host: host,
-		NoRegister: options.NoRegister, NoMine: options.NoMine, Anonymous: options.Anonymous, Workers: 1, Log: n.Log,
+		NoRegister: options.NoRegister, NoMine: options.NoMine, Anonymous: options.Anonymous, Workers: 1, Log: n.Log, OnRegistration: options.OnRegistration,
 	})
 	must(tb, err)
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/verdict"
 	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/store"
 )
 
@@ -101,6 +102,11 @@ func (s *Service) Subject(app App, account identity.Account) string {
 // Account returns the stable account behind a key.
 func (s *Service) Account(key identity.PublicKey) (identity.Account, error) {
 	return verdict.Account(s.node, key)
+}
+
+// Behind returns the identity for which the key with that hash still speaks, or nil.
+func (s *Service) Behind(keyHash identity.Account) (*reputation.Identity, error) {
+	return verdict.Behind(s.node, keyHash)
 }
 
 // Check judges a key by an application's policy. It refuses with NoSuchApp if

@@ -8,10 +8,12 @@ import (
 
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/reputation/policy"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // A head is stale once it is older than both of these. Chance alone leaves a gap
@@ -37,6 +39,9 @@ func Judge(n *node.Node, key identity.PublicKey, p *policy.Policy) (wire.Verdict
 		Allowed: d.Allowed, DID: key.DID(), Policy: p.String(), Facts: d.Facts,
 		Reasons: d.Reasons, Help: append([]string{}, d.Help...), Height: head.Header.Height, Current: doubt == "",
 	}
+	if subject.Registered {
+		v.Words = subject.Identity.Account.Words().String()
+	}
 	if !v.Current {
 		v.Allowed = false
 		v.Reasons = []string{doubt + ", so it may have missed a revocation and allows nobody"}
@@ -56,6 +61,20 @@ func Account(n *node.Node, key identity.PublicKey) (identity.Account, error) {
 		return key.Account(), nil
 	}
 	return subject.Identity.Account, nil
+}
+
+// Behind returns the identity for which a key speaks, by that key's own
+// Account(). It returns nil if the key is unknown, headless or frozen, or the
+// identity has revoked itself: whatever was granted to the key is then over.
+func Behind(n *node.Node, keyHash identity.Account) (found *reputation.Identity, err error) {
+	err = n.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) (err error) {
+		found, err = ledger.IdentityByHash(keyHash)
+		return err
+	})
+	if refusal.CodeOf(err) == reputation.NotRegistered || err == nil && (found.Role > rule.Active || found.Retired) {
+		return nil, nil
+	}
+	return found, err
 }
 
 func read(n *node.Node, key identity.PublicKey) (subject policy.Subject, head chain.Tip, err error) {

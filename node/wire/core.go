@@ -31,9 +31,11 @@ type Block struct {
 	MainChain  bool              `json:"main_chain" doc:"False for a block of a losing fork."`
 }
 
-// IdentityDetail answers GET /v1/identities/{id}.
+// IdentityDetail answers GET /v1/identities/{id}. Its key is the one that was
+// asked about, or the main key if words were.
 type IdentityDetail struct {
 	Identity
+	KeyRole
 	Challenge *OpenChallenge `json:"challenge" doc:"Null unless a challenge awaits this identity's answer."`
 }
 

@@ -20,6 +20,7 @@ type LoginPreview struct {
 	Provider  string `json:"provider" doc:"The origin to which the proof would be sent."`
 	Policy    string `json:"policy"`
 	DID       string `json:"did" doc:"The identity that would sign in."`
+	Words     string `json:"words" doc:"That identity's four words."`
 	ExpiresAt int64  `json:"expires_at" doc:"Unix seconds."`
 }
 

@@ -9,6 +9,7 @@ const CodeBadPolicy = "bad_policy"
 type Verdict struct {
 	Allowed bool     `json:"allowed"`
 	DID     string   `json:"did"`
+	Words   string   `json:"words,omitempty" doc:"The identity's four words, if it is registered or was named by them."`
 	Policy  string   `json:"policy" doc:"The policy that was applied."`
 	Facts   Facts    `json:"facts" doc:"The facts that the policy reads, by name. A duration is in seconds."`
 	Reasons []string `json:"reasons" doc:"What decided, in words."`

@@ -9,6 +9,7 @@ import (
 	"github.com/repute-net/repute/node/signin"
 	"github.com/repute-net/repute/node/signin/proof"
 	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation"
 )
 
 const (
@@ -66,17 +67,25 @@ func (h *handler) forSite(serve func(http.ResponseWriter, *http.Request, site)) 
 
 // check answers the proxy. Only a visitor who meets the policy now gets 200.
 func (h *handler) check(w http.ResponseWriter, r *http.Request, s site) {
-	if key, ok := h.sessions.read(r, s, time.Now()); ok {
-		// Whatever stands in the way, start explains it to the visitor.
-		if verdict, err := h.service.Check(s.app, key); err == nil && verdict.Allowed {
-			if account, err := h.service.Account(key); err == nil {
-				w.Header().Set(wire.SubjectHeader, h.service.Subject(s.app, account))
-				w.WriteHeader(http.StatusOK)
-				return
-			}
+	// Whatever stands in the way, start explains it to the visitor.
+	if visitor, _ := h.signedIn(r, s); visitor != nil {
+		if verdict, err := h.service.Check(s.app, visitor.Key); err == nil && verdict.Allowed {
+			w.Header().Set(wire.SubjectHeader, h.service.Subject(s.app, visitor.Account))
+			w.WriteHeader(http.StatusOK)
+			return
 		}
 	}
 	deny(w, r, s)
+}
+
+// signedIn returns the identity of the request's session. It returns nil if
+// there is none, or if the key that made it has been frozen since.
+func (h *handler) signedIn(r *http.Request, s site) (*reputation.Identity, error) {
+	keyHash, ok := h.sessions.read(r, s, time.Now())
+	if !ok {
+		return nil, nil
+	}
+	return h.service.Behind(keyHash)
 }
 
 // deny answers 401, which is all that nginx understands, or with redirect=true

@@ -19,7 +19,8 @@ const (
 	expiryBytes   = 8
 )
 
-// sessions keeps each visitor's key in a cookie that only this node can open.
+// sessions keeps the hash of each visitor's key in a cookie that only this node
+// can open. A whole ML-DSA key would crowd the header buffers of proxies.
 // Nothing is stored, so a session outlives a restart and costs no memory.
 type sessions struct{ aead cipher.AEAD }
 
@@ -31,30 +32,29 @@ func newSessions(secret [chacha20poly1305.KeySize]byte) sessions {
 // binding makes a session worthless at any other application or origin.
 func binding(s site) []byte { return []byte(s.origin + "\n" + s.app.ID) }
 
-func (ss sessions) write(w http.ResponseWriter, s site, key identity.PublicKey, now time.Time) {
+func (ss sessions) write(w http.ResponseWriter, s site, keyHash identity.Account, now time.Time) {
 	plain := binary.BigEndian.AppendUint64(nil, uint64(now.Add(sessionLife).Unix()))
-	plain = append(plain, key.Binary()...)
+	plain = append(plain, keyHash[:]...)
 	nonce := make([]byte, ss.aead.NonceSize())
 	_, _ = rand.Read(nonce) // never fails
 	sealed := ss.aead.Seal(nonce, nonce, plain, binding(s))
 	s.setCookie(w, sessionCookie, base64.RawURLEncoding.EncodeToString(sealed), sessionLife)
 }
 
-// read returns the key of the request's session, if it has one that is valid.
-func (ss sessions) read(r *http.Request, s site, now time.Time) (identity.PublicKey, bool) {
+// read returns the key hash of the request's session, if it has one that is valid.
+func (ss sessions) read(r *http.Request, s site, now time.Time) (identity.Account, bool) {
 	cookie, err := r.Cookie(s.cookieName(sessionCookie))
 	if err != nil {
-		return identity.PublicKey{}, false
+		return identity.Account{}, false
 	}
 	size := ss.aead.NonceSize()
 	sealed, err := base64.RawURLEncoding.DecodeString(cookie.Value)
 	if err != nil || len(sealed) < size+expiryBytes {
-		return identity.PublicKey{}, false
+		return identity.Account{}, false
 	}
 	plain, err := ss.aead.Open(nil, sealed[:size], sealed[size:], binding(s))
-	if err != nil || now.Unix() >= int64(binary.BigEndian.Uint64(plain)) {
-		return identity.PublicKey{}, false
+	if err != nil || len(plain) != expiryBytes+len(identity.Account{}) || now.Unix() >= int64(binary.BigEndian.Uint64(plain)) {
+		return identity.Account{}, false
 	}
-	key, err := identity.FromBinary(plain[expiryBytes:])
-	return key, err == nil
+	return identity.Account(plain[expiryBytes:]), true
 }

@@ -21,30 +21,30 @@ var (
 
 func seal(key identity.PublicKey) *http.Cookie {
 	w := httptest.NewRecorder()
-	newSessions(secret).write(w, forum, key, issued)
+	newSessions(secret).write(w, forum, key.Account(), issued)
 	cookie, _ := http.ParseSetCookie(w.Header().Get("Set-Cookie"))
 	return cookie
 }
 
-func open(secret [32]byte, s site, value string, now time.Time) (identity.PublicKey, bool) {
+func open(secret [32]byte, s site, value string, now time.Time) (identity.Account, bool) {
 	r := httptest.NewRequest(http.MethodGet, "/", nil)
 	r.AddCookie(&http.Cookie{Name: s.cookieName(sessionCookie), Value: value})
 	return newSessions(secret).read(r, s, now)
 }
 
 func TestASessionHoldsEveryKindOfKeyWithoutShowingIt(t *testing.T) {
-	for _, kind := range []identity.KeyType{identity.P256, identity.Ed25519} {
+	for _, kind := range []identity.KeyType{identity.P256, identity.Ed25519, identity.MLDSA65} {
 		key := identity.FromSeed(kind, [32]byte{7}).Public()
 		cookie := seal(key)
-		if got, ok := open(secret, forum, cookie.Value, issued.Add(sessionLife-time.Second)); !ok || got.DID() != key.DID() {
+		if got, ok := open(secret, forum, cookie.Value, issued.Add(sessionLife-time.Second)); !ok || got != key.Account() {
 			t.Errorf("%s: the session did not open to its key", kind)
 		}
 		raw, _ := base64.RawURLEncoding.DecodeString(cookie.Value)
-		if bytes.Contains(raw, key.Bytes()[:8]) || seal(key).Value == cookie.Value {
+		if hash := key.Account(); bytes.Contains(raw, hash[:8]) || seal(key).Value == cookie.Value {
 			t.Errorf("%s: the cookie gives the key away", kind)
 		}
-		if len(cookie.String()) > 4096 {
-			t.Errorf("%s: browsers drop a cookie of %d bytes", kind, len(cookie.String()))
+		if len(cookie.String()) > 256 {
+			t.Errorf("%s: a cookie of %d bytes crowds the headers", kind, len(cookie.String()))
 		}
 		if !cookie.HttpOnly || !cookie.Secure || cookie.SameSite != http.SameSiteLaxMode || !strings.HasPrefix(cookie.Name, "__Host-") {
 			t.Errorf("%s: got the cookie %s", kind, cookie)

@@ -28,8 +28,11 @@ const (
 func (h *handler) start(w http.ResponseWriter, r *http.Request, s site) {
 	query := r.URL.Query()
 	back := returnPath(query.Get("return"))
-	if key, ok := h.sessions.read(r, s, time.Now()); ok && !query.Has("again") {
-		h.startSignedIn(w, r, s, key, back)
+	if visitor, err := h.signedIn(r, s); err != nil {
+		cannotJudge(s.origin+back).write(w, r)
+		return
+	} else if visitor != nil && !query.Has("again") {
+		h.startSignedIn(w, r, s, visitor.Key, back)
 		return
 	}
 	// Find out that cookies are off before the visitor spends any work.
@@ -45,7 +48,7 @@ func (h *handler) start(w http.ResponseWriter, r *http.Request, s site) {
 	h.service.Begin(w, r, signin.Start{
 		App: s.app, Origin: s.origin, Base: s.origin + wire.SitePrefix,
 		Finish: func(w http.ResponseWriter, _ *http.Request, key identity.PublicKey) {
-			h.sessions.write(w, s, key, time.Now())
+			h.sessions.write(w, s, key.Account(), time.Now())
 			redirect(w, s.link(donePath, back))
 		},
 	})

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/wire"
 )
 
@@ -49,7 +50,12 @@ func tameAttempt(a wire.SignIn) wire.SignIn {
 		*text = tame(*text, maxSentence)
 	}
 	if v := a.Verdict; v != nil {
-		v.DID, v.Policy = tame(v.DID, maxSentence), tame(v.Policy, maxSentence)
+		if key, err := identity.ParseDID(v.DID); err == nil {
+			v.DID = key.DID() // whole, however long
+		} else {
+			v.DID = tame(v.DID, maxSentence)
+		}
+		v.Words, v.Policy = tame(v.Words, maxName), tame(v.Policy, maxSentence)
 		v.Reasons, v.Help = tameLines(v.Reasons), tameLines(v.Help)
 		facts := wire.Facts{}
 		for name, value := range v.Facts {

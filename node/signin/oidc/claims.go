@@ -56,6 +56,9 @@ func (p *provider) userinfo(r *http.Request) (*oidc.UserInfo, error) {
 		return nil, refused
 	}
 	g, err := p.grants.get(token.grant)
+	if err == nil {
+		err = p.checkKey(&g)
+	}
 	if isDead(err) {
 		return nil, refused
 	}

@@ -108,6 +108,15 @@ func reused(what string) error {
 	return revocation{oidc.ErrInvalidGrant().WithDescription("the %s was used before, so its grant is revoked; sign in again", what)}
 }
 
+// checkKey refuses a grant whose key no longer speaks for its identity.
+func (p *provider) checkKey(g *grant) error {
+	holder, err := p.signIn.Behind(g.Key.Account())
+	if err == nil && holder == nil {
+		return revocation{oidc.ErrInvalidGrant().WithDescription("the key that signed in no longer speaks for its identity; sign in again")}
+	}
+	return err
+}
+
 func (p *provider) redeem(app signin.App, form clientForm) (ticket, grant, error) {
 	code, ok := p.tokens.open(codeKind, form.Code)
 	if !ok {
@@ -125,6 +134,9 @@ func (p *provider) redeem(app signin.App, form clientForm) (ticket, grant, error
 			return reused("code")
 		case form.RedirectURI != g.RedirectURI:
 			return oidc.ErrInvalidGrant().WithDescription("redirect_uri is not the one that the code was sent to")
+		}
+		if err := p.checkKey(g); err != nil {
+			return err
 		}
 		g.advance()
 		return nil

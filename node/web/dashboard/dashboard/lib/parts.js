@@ -39,8 +39,18 @@ export const eventLink = (cid, text = brief(cid)) => link('blocks/event', cid, t
 
 /** @param {import('./types.js').Identity} id */
 export const standing = (id) => h('span', { class: 'row' },
-  id.revoked ? badge('Revoked', 'bad') : badge('Authenticated', 'good'),
+  id.revoked ? badge('Revoked', 'bad') : id.authenticated ? badge('Authenticated', 'good') : badge('Key not authenticated', 'warn'),
   !id.revoked && badge(id.present ? 'Present' : 'Absent', id.present ? 'good' : 'plain'));
+
+const roles = {
+  active: 'An active device',
+  headless: 'A headless device, which only keeps presence and answers challenges',
+  frozen: 'Frozen: it was replaced or removed, and can do nothing',
+};
+
+/** The facts about a key that is not its identity's main key.
+ * @param {import('./types.js').KeyRole} key @returns {[string, Content][]} */
+export const keyRole = ({ role, main_key }) => role === 'main' ? [] : [['This key is', roles[role]], ['Main key', identityLink(main_key)]];
 
 /** @param {string} text @param {string} what names it for a screen reader */
 export function copyButton(text, what) {

@@ -16,6 +16,6 @@ export function verdictView(verdict) {
     list('Why', verdict.reasons),
     list('What would help', verdict.help),
     used.length > 0 && h('div', {}, h('h3', {}, 'Facts used, with durations in seconds'), facts(...used.map(([name, value]) => [name, h('code', {}, String(value))]))),
-    hint('For ', identityLink(verdict.did), `, at block ${count(verdict.height)}.`),
+    hint('For ', verdict.did ? identityLink(verdict.did) : verdict.words, `, at block ${count(verdict.height)}.`),
   ];
 }

@@ -27,7 +27,7 @@ export default function challenges(visit) {
       form({
         id: 'challenge',
         button: 'Challenge',
-        fields: field('Target', 'target', { required: true, placeholder: 'did:key:… or a key in hex' }, visit.query.get('target') ?? ''),
+        fields: field('Target', 'target', { required: true, placeholder: 'Four words, did:key:… or a key in hex' }, visit.query.get('target') ?? ''),
         async submit({ target }) {
           const sent = await send('POST', 'api/challenge', { target_pubkey: target });
           region.refresh();

@@ -4,7 +4,7 @@ import { get, segment, send } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { count, dateTime, plural } from '../lib/format.js';
 import { field, form } from '../lib/forms.js';
-import { card, copyable, eventLink, facts, hint, identityLink, note, standing, step, table, when } from '../lib/parts.js';
+import { card, copyable, eventLink, facts, hint, identityLink, keyRole, link, note, standing, step, table, when } from '../lib/parts.js';
 
 /** @typedef {import('../lib/types.js').IdentitySearch} Search */
 /** @typedef {import('../lib/visit.js').Visit} Visit */
@@ -53,7 +53,8 @@ function directory(visit) {
     return shown;
   }, ({ identities: list, examined, next, q, starts }) => [
     table(list, (id) => id.did, {
-      Identity: (id) => identityLink(id.did),
+      Words: (id) => link('identities', id.words, id.words),
+      Key: (id) => identityLink(id.did),
       Standing: standing,
       Balance: (id) => count(id.balance),
       Solved: (id) => count(id.solved),
@@ -70,7 +71,7 @@ function directory(visit) {
     form({
       id: 'search',
       button: 'Search',
-      fields: field('Any part of a DID, or of a key in hex', 'q', { type: 'search' }, place.q),
+      fields: field('Any part of four words, a DID or a key in hex', 'q', { type: 'search' }, place.q),
       async submit({ q }) {
         history.replaceState(null, '', q ? `#/identities?${new URLSearchParams({ q })}` : '#/identities');
         go({ q, starts: [null] });
@@ -86,11 +87,11 @@ const authenticator = () => card('Authenticate a key', null,
     id: 'authenticate',
     button: 'Authenticate',
     look: 'secondary',
-    fields: field('Key', 'pubkey', { required: true, placeholder: 'did:key:… or a key in hex' }),
+    fields: field('Key', 'pubkey', { required: true, placeholder: 'Four words, did:key:… or a key in hex' }),
     async submit({ pubkey }) {
       const answer = await send('POST', 'api/authenticate', { pubkey });
       if (answer.authenticated) return note('good', `Authenticated, with a balance of ${count(answer.balance)}.`);
-      return note('bad', `Not authenticated: that key is ${answer.registered ? 'revoked' : 'not registered'}.`);
+      return note('bad', `Not authenticated: that key is ${!answer.registered ? 'not registered' : answer.revoked ? 'revoked' : answer.role}.`);
     },
   }));
 
@@ -98,12 +99,14 @@ const authenticator = () => card('Authenticate a key', null,
 const detail = (id) => card('Identity', standing(id),
   h('p', { class: 'figure' }, h('strong', {}, count(id.balance)), ' balance'),
   facts(
+    ['Words', copyable(id.words, 'the words')],
     ['DID', copyable(id.did, 'the DID')],
     ['Key in hex', copyable(id.pubkey, 'the key')],
+    ...keyRole(id),
     ['Solved', count(id.solved)],
     ['Missed', count(id.ignored)],
     ['Registered', dateTime(id.registered_at)],
     ['Open challenge', id.challenge ? [eventLink(id.challenge.cid), ' from ', identityLink(id.challenge.issuer)] : 'None']),
   h('div', { class: 'row' },
-    h('a', { id: 'to-challenge', class: 'button', href: `#/challenges?${new URLSearchParams({ target: id.did })}` }, 'Challenge…'),
+    h('a', { id: 'to-challenge', class: 'button', href: `#/challenges?${new URLSearchParams({ target: id.main_key })}` }, 'Challenge…'),
     h('a', { id: 'to-policy', class: 'button', href: `#/policy?${new URLSearchParams({ id: id.did })}` }, 'Check a policy…')));

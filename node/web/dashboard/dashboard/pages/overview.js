@@ -4,7 +4,7 @@ import { get, send } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { count, dateTime, sentence, signed } from '../lib/format.js';
 import { form } from '../lib/forms.js';
-import { badge, card, choice, copyable, empty, facts, hint, link, note, standing, stat, table, when } from '../lib/parts.js';
+import { badge, card, choice, copyable, empty, facts, hint, keyRole, link, note, standing, stat, table, when } from '../lib/parts.js';
 import { plot } from '../lib/plot.js';
 
 /** @typedef {import('../lib/types.js').MyIdentity} MyIdentity */
@@ -40,11 +40,13 @@ export default function overview(visit) {
 const registered = (me) => card('My identity', standing(me),
   h('p', { class: 'figure' }, h('strong', { id: 'balance' }, count(me.balance)), ' balance'),
   copyable(me.did, 'my DID'),
-  facts(['Solved', count(me.solved)], ['Missed', count(me.ignored)], ['Registered', dateTime(me.registered_at)]));
+  copyable(me.words, 'my four words'),
+  facts(...keyRole(me), ['Solved', count(me.solved)], ['Missed', count(me.ignored)], ['Registered', dateTime(me.registered_at)]));
 
 /** @param {MyIdentity} me */
 const unregistered = (me) => card('My identity', badge('Not registered', 'warn'),
   copyable(me.did, 'my DID'),
+  copyable(me.words, 'my four words'),
   hint('Registering costs a short proof of work. The node then earns balance by answering challenges while it runs.'),
   form({
     id: 'register',

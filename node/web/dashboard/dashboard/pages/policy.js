@@ -18,7 +18,7 @@ export default function policy(visit) {
       button: 'Check',
       layout: 'column',
       fields: [
-        field('Identity', 'who', { placeholder: 'did:key:…, or empty for your own' }, visit.query.get('id') ?? ''),
+        field('Identity', 'who', { placeholder: 'Four words, did:key:…, or empty for your own' }, visit.query.get('id') ?? ''),
         field('Policy', 'policy', { rows: 3, required: true }, visit.query.get('policy') ?? example),
       ],
       async submit({ who, policy: text }) {
