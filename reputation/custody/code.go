@@ -83,13 +83,19 @@ func encodeCode[T any](kind CodeKind, content T) string {
 	return "repute-" + string(kind) + ":" + base64.RawURLEncoding.EncodeToString(draft("", content).Body)
 }
 
-func decodeCode[T any](want CodeKind, text string) (content T, err error) {
+// Find is FindCode for a code that must be of this kind.
+func (k CodeKind) Find(text string) (rest string, err error) {
 	kind, rest, err := FindCode(text)
+	if err == nil && kind != k {
+		err = refusal.New(event.Malformed, "this code is for `%s`, and not for `%s`", codeUses[kind], codeUses[k])
+	}
+	return rest, err
+}
+
+func decodeCode[T any](kind CodeKind, text string) (content T, err error) {
+	rest, err := kind.Find(text)
 	if err != nil {
 		return content, err
-	}
-	if kind != want {
-		return content, refusal.New(event.Malformed, "this code is for `%s`, and not for `%s`", codeUses[kind], codeUses[want])
 	}
 	// Mail breaks and quotes long lines, and a sentence ends with a stop.
 	rest = strings.ReplaceAll(strings.Join(strings.Fields(rest), ""), ">", "")

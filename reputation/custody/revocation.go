@@ -56,7 +56,7 @@ func prepareRevocation(g *params.Genesis, e *event.Event) (rule.Rule, error) {
 		return nil, err
 	}
 	return func(c *rule.Change, _ *rule.Holder) error {
-		if err := checkPublisher(c.View, e.From); err != nil {
+		if err := CheckPublisher(c.View, e.From); err != nil {
 			return err
 		}
 		h, err := r.Subject(c.View)
@@ -74,9 +74,9 @@ func prepareRevocation(g *params.Genesis, e *event.Event) (rule.Rule, error) {
 	}, r.Verify(g.ID())
 }
 
-// checkPublisher lets a stranger's key carry a statement, and holds frozen and
+// CheckPublisher lets a stranger's key carry a statement, and holds frozen and
 // headless keys to what they are refused everywhere else.
-func checkPublisher(v *rule.View, key identity.PublicKey) error {
+func CheckPublisher(v *rule.View, key identity.PublicKey) error {
 	h, err := v.Resolve(key)
 	if refusal.CodeOf(err) == rule.NotRegistered {
 		return nil
