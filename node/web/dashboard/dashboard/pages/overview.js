@@ -6,6 +6,7 @@ import { count, dateTime, sentence, signed } from '../lib/format.js';
 import { form } from '../lib/forms.js';
 import { badge, card, choice, copyable, empty, facts, hint, keyRole, link, note, standing, stat, table, when } from '../lib/parts.js';
 import { plot } from '../lib/plot.js';
+import { recoveryAlarm } from '../lib/recovery.js';
 
 /** @typedef {import('../lib/types.js').MyIdentity} MyIdentity */
 /** @typedef {import('../lib/types.js').BalancePoint} Point */
@@ -27,8 +28,12 @@ export default function overview(visit) {
       : plot(points, ranges[range], pointedAt, (time) => { pointedAt = time; region.redraw(); }));
 
   const region = visit.live(
-    () => Promise.all([get('api/my-identity'), get('api/status'), get('v1/history/balance')]),
-    ([me, status, points]) => [
+    async () => {
+      const [me, status, points] = await Promise.all([get('api/my-identity'), get('api/status'), get('v1/history/balance')]);
+      return [me, status, points, me.registered ? await get('v1/identities/me/custody') : null];
+    },
+    ([me, status, points, held]) => [
+      recoveryAlarm(held),
       h('div', { class: 'split', 'data-key': 'me' }, me.registered ? registered(me) : unregistered(me), history(points)),
       glance(status),
       points.length > 0 && changes(points),
