@@ -8,6 +8,7 @@ import (
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation/rule"
 )
@@ -34,12 +35,24 @@ const (
 // Feature is what this package adds to the state machine.
 var Feature = rule.Feature{
 	Kinds: []rule.Kind{
-		{Type: TypeAdd, Code: 25, To: rule.Required, Signer: rule.ActiveKey, Mature: true, Prepare: prepareAdd},
-		{Type: TypeInvite, Code: 26, Signer: rule.ActiveKey, Mature: true, Prepare: prepareInvite},
+		{Type: TypeAdd, Code: 25, To: rule.Required, Signer: rule.ActiveKey, Mature: true, Prepare: founded(prepareAdd)},
+		{Type: TypeInvite, Code: 26, Signer: rule.ActiveKey, Mature: true, Prepare: founded(prepareInvite)},
 		{Type: TypeRedeem, Code: 27, Signer: rule.Anyone, Prepare: prepareRedeem},
 		{Type: TypeCancel, Code: 28, Signer: rule.ActiveKey, Prepare: prepareCancel},
 	},
 	Upkeep: sweepInvitations,
+}
+
+type prepare = func(*params.Genesis, *event.Event) (rule.Rule, error)
+
+// founded spares the people of a network where nobody can have trust the advice to earn some.
+func founded(next prepare) prepare {
+	return func(g *params.Genesis, e *event.Event) (rule.Rule, error) {
+		if len(g.Founders) == 0 {
+			return nil, refusal.New(rule.NoRootOfTrust, "this network has no founders, so nobody has the trust to sponsor; newcomers register by work")
+		}
+		return next(g, e)
+	}
 }
 
 // Sponsorship says who brought an identity in. No event ends or changes it.

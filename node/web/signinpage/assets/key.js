@@ -28,6 +28,9 @@ export async function fromPKCS8(der) {
   return describe(await crypto.subtle.importKey("pkcs8", der, CURVE, true, ["sign"]));
 }
 
+/** Returns the public key as the chain hashes it. @param {Key} key */
+export const toBinary = (key) => Uint8Array.of(...MULTICODEC, ...key.point);
+
 /** @param {Key} key */
 export async function toPKCS8(key) {
   return new Uint8Array(await crypto.subtle.exportKey("pkcs8", key.secret));

@@ -2,11 +2,12 @@
 // with the browser's key if asked to.
 
 import { element, sentence, setList, setText, show } from "./dom.js";
+import { readInvitation } from "./invitation.js";
 import { generateKey, sign } from "./key.js";
 import { showKey, startKeyPanel } from "./keypanel.js";
 import { keepFirstKey } from "./keystore.js";
 import { call, Failure, now, pause } from "./provider.js";
-import { isRegistered, register } from "./register.js";
+import { isRegistered, redeem, register } from "./register.js";
 
 /**
  * @typedef {{did: string, reasons: string[] | null, help: string[] | null}} Verdict
@@ -88,10 +89,14 @@ async function follow() {
 /** @param {AbortSignal} signal */
 async function answerWithKey(signal) {
   if (!crypto.subtle) throw new Error("A browser makes keys only on pages served over HTTPS. Sign in with a node.");
+  const code = /** @type {HTMLInputElement} */ (element("invitation")).value.trim();
+  const invitation = code ? await readInvitation(code) : null;
   const fresh = await generateKey();
   const key = await keepFirstKey(fresh);
   showKey(key);
-  if (key === fresh || !(await isRegistered(key, signal))) await register(key, signal, showProgress);
+  if (key === fresh || !(await isRegistered(key, signal))) {
+    await (invitation ? redeem(key, invitation, signal, showProgress) : register(key, signal, showProgress));
+  }
 
   /** @type {Attempt} */
   const attempt = await call(`${address}/state`);
@@ -119,7 +124,7 @@ function showProgress(progress) {
 
 /** @param {boolean} busy */
 function setBusy(busy) {
-  for (const id of ["use-key", "import", "forget"]) element(id).toggleAttribute("disabled", busy);
+  for (const id of ["use-key", "invitation", "import", "forget"]) element(id).toggleAttribute("disabled", busy);
   const stopHadFocus = document.activeElement === element("cancel");
   show("cancel", busy);
   show("work", false);
@@ -165,6 +170,9 @@ setText("command", `repute login ${shellWord(address)}`);
 setText("provider", location.origin);
 element("copy").onclick = copyCommand;
 element("use-key").onclick = useKey;
+element("invitation").onkeydown = ({ key }) => {
+  if (key === "Enter") useKey();
+};
 element("cancel").onclick = () => answering?.abort();
 if (navigator.cookieEnabled) {
   startKeyPanel();

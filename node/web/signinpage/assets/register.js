@@ -1,8 +1,9 @@
-// Registers a key: pays the price in work, submits the event, and follows it
-// into a block.
+// Registers a key: pays the price in work or shows an invitation, submits the
+// event, and follows it into a block.
 
 import { fromHex, toBase64URL } from "./encoding.js";
-import { sign } from "./key.js";
+import { redemption } from "./invitation.js";
+import { sign, toBinary } from "./key.js";
 import { call, Failure, find, now, pause } from "./provider.js";
 
 /**
@@ -62,6 +63,46 @@ export async function register(key, signal, report) {
 }
 
 /**
+ * Returns once the key is in the chain, with no work.
+ * @param {Key} key
+ * @param {import("./invitation.js").Invitation} invitation
+ * @param {AbortSignal} signal
+ * @param {(progress: Progress) => void} report
+ */
+export async function redeem(key, invitation, signal, report) {
+  report({ stage: "waiting" });
+  const network = await readNetwork(signal);
+  const body = await redemption(invitation, network.id, toBinary(key));
+  /** @type {{cid: string}} */
+  const { cid } = await call("../v1/events", await signEvent(key, network, "sponsor_redeem", body));
+  const outcome = await follow(cid, signal);
+  if (outcome?.status !== "confirmed") throw new Error(`The invitation could not be redeemed: ${outcome?.reason ?? "the node lost the event"}`);
+}
+
+/** @param {AbortSignal} signal */
+async function readNetwork(signal) {
+  /** @type {Network | null} */
+  const network = await find("../v1/network", signal);
+  if (!network) throw new Error("This site does not pass registrations on to its node. Sign in with a node of your own.");
+  return network;
+}
+
+/**
+ * @param {Key} key
+ * @param {Network} network
+ * @param {string} type
+ * @param {{[name: string]: string}} body
+ */
+function signEvent(key, network, type, body) {
+  return sign(key, `repute:${network.id}`, {
+    type,
+    issuedAt: new Date(now()).toISOString().replace(/\.\d+Z$/, "Z"),
+    nonce: toBase64URL(crypto.getRandomValues(new Uint8Array(12))),
+    body,
+  });
+}
+
+/**
  * Waits for a registration that another tab, or an earlier visit, submitted.
  * @param {Key} key
  * @param {AbortSignal} signal
@@ -100,9 +141,7 @@ async function prepare(key, extraBits, signal, report) {
   let hashes = 0;
   report({ stage: "working", hashes, chance: 0 });
   for (;;) {
-    /** @type {Network | null} */
-    const network = await find("../v1/network", signal);
-    if (!network) throw new Error("This site does not pass registrations on to its node. Sign in with a node of your own.");
+    const network = await readNetwork(signal);
     const seed = network.registration_seed;
     const bits = Math.min(network.registration_bits + extraBits, 64);
     const input = new Uint8Array(await crypto.subtle.digest("SHA-256", Uint8Array.of(...key.point, ...fromHex(seed))));
@@ -111,12 +150,7 @@ async function prepare(key, extraBits, signal, report) {
       report({ stage: "working", hashes, chance: -Math.expm1(-hashes / 2 ** bits) });
     });
     if (solution === null) continue;
-    return sign(key, `repute:${network.id}`, {
-      type: "identity_register",
-      issuedAt: new Date(now()).toISOString().replace(/\.\d+Z$/, "Z"),
-      nonce: toBase64URL(crypto.getRandomValues(new Uint8Array(12))),
-      body: { seed, pow_nonce: solution },
-    });
+    return signEvent(key, network, "identity_register", { seed, pow_nonce: solution });
   }
 }
 
