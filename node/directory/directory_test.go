@@ -101,6 +101,15 @@ func TestTheChainDecidesWhoseWordsTheyAre(t *testing.T) {
 	if e := finds(t, n, words.String(), "Founder"); !e.OnChain || !e.Authenticated || e.Trust == 0 {
 		t.Errorf("got %+v", e)
 	}
+	peer := start(t, n.Genesis(), forge.Key(50))
+	connect(t, peer, n)
+	proves := func(key *identity.PrivateKey) {
+		nodetest.Eventually(t, "the peer knows the node's key", func() bool {
+			peers, err := peer.Standing().Peers()
+			return err == nil && len(peers) == 1 && peers[0].Key == key.Public() && peers[0].Trust > 0
+		})
+	}
+	proves(old)
 	next, err := n.NextKey(identity.MLDSA65)
 	must(t, err)
 	if err := n.Directory().Judge(next, words); refusal.CodeOf(err) != directory.BadRecord {
@@ -117,7 +126,8 @@ func TestTheChainDecidesWhoseWordsTheyAre(t *testing.T) {
 		}
 	}
 	n.Confirm(t)
-	if e := finds(t, n, next.Public().DID(), "Founder"); e.Words != words.String() || e.DID != next.Public().DID() {
+	proves(next)
+	if e := finds(t, peer, next.Public().DID(), "Founder"); e.Words != words.String() || e.DID != next.Public().DID() {
 		t.Errorf("after the rotation: %+v", e)
 	}
 	if err := n.Directory().Judge(old, words); refusal.CodeOf(err) != rule.FrozenKey {
