@@ -17,7 +17,7 @@ import (
 func TestANodeRegistersOnRequest(t *testing.T) {
 	n := still(t, stranger)
 	api, hex := n.OwnerURL+"/api/", stranger.Public().Hex()
-	get(t, api+"my-identity").is(fmt.Sprintf(`{"pubkey":%q,"did":%q,"registered":false}`, hex, stranger.Public()))
+	get(t, api+"my-identity").is(fmt.Sprintf(`{"pubkey":%q,"did":%q,"words":%q,"registered":false}`, hex, stranger.Public(), stranger.Public().Account().Words()))
 	get(t, api+"status").has(fmt.Sprintf(`{"ready":true,"pubkey":%q,"balance":null,"authenticated":false,"blocks":1,
 		"peers":0,"mempool":0,"identities":3,"auth_count":3,"rev_count":0,"integrity":true}`, hex))
 
