@@ -39,12 +39,12 @@ func TestRewindShowsEachEarlierStateAsItsSnapshotDoes(t *testing.T) {
 	slices.Reverse(undos)
 	read := func(r store.Reader, at, after []byte, limit int) (seen []string) {
 		check(r.Scan(at[:1], after, func(key, value []byte) (bool, error) {
-			seen = append(seen, fmt.Sprint(key, value))
+			seen = append(seen, fmt.Sprintf("%s=%x", key, value))
 			return len(seen) < limit, nil
 		}))
 		value, err := r.Get(at)
 		check(err)
-		return append(seen, fmt.Sprint(value == nil, value))
+		return append(seen, fmt.Sprintf("%t %x", value == nil, value))
 	}
 	now := db.Snapshot()
 	defer now.Close()
