@@ -84,7 +84,7 @@ func (a Act) Describe(k *Keyring) string {
 	case TypeRotate:
 		return fmt.Sprintf("replace its main key with the key that has the fingerprint %s", terms.Fingerprint)
 	case TypeGuardians:
-		return terms.Circle.describe()
+		return terms.describe()
 	}
 	return a.spellOut()
 }
