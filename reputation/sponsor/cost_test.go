@@ -6,6 +6,7 @@ import (
 
 	"github.com/repute-net/repute/chain/forge"
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/reputation/custody"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/ruletest"
 	"github.com/repute-net/repute/reputation/sponsor"
@@ -82,5 +83,17 @@ func TestChargeCountsEachSponsoredIdentityOnce(t *testing.T) {
 		if len(shares) != 1 || shares[accountOf(founder)] != 900_000 {
 			w.Errorf("the shares are %v", shares)
 		}
+	})
+}
+
+func TestAnAbuserCannotClearItsSponsorByRevokingItself(t *testing.T) {
+	ruletest.Play(t, 2, func(w *ruletest.World) {
+		add(w, founder, eve)
+		rate(w, cofounder, -10, eve)
+		statement, err := custody.NewRevocation(w.Genesis.ID(), eve.Public(), eve.Sign)
+		w.Must(err)
+		w.Do(founder, statement.Draft())
+		nextTable(w)
+		wantTrust(w, founder, 900_000)
 	})
 }

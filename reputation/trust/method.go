@@ -18,7 +18,8 @@ type Source func(v *rule.View, visit func(from, to identity.Account, value int8)
 // Method is what other kinds of evidence put into the calculation of trust.
 type Method struct {
 	Sources []Source
-	// Revoked identities neither carry nor get trust.
+	// Revoked identities neither carry nor get trust. Blame still reaches them,
+	// or an abuser could clear its sponsor by revoking itself.
 	Revoked func(identity.Account) bool
 	// Charge is given the distrusted, in order. It returns the share, in
 	// millionths, that each who answers for them keeps of its trust.
@@ -86,7 +87,7 @@ func (m Method) graph(ctx context.Context, v *rule.View) (g eigentrust.Graph, ac
 			return n, true
 		}
 		// Past its size the calculation would fail, and no block could follow.
-		if m.Revoked(a) || len(accounts) == eigentrust.MaxSize {
+		if len(accounts) == eigentrust.MaxSize {
 			return 0, false
 		}
 		n = uint32(len(accounts))
@@ -94,7 +95,7 @@ func (m Method) graph(ctx context.Context, v *rule.View) (g eigentrust.Graph, ac
 		return n, true
 	}
 	err = eachFounder(v, func(a identity.Account) {
-		if n, counts := number(a); counts {
+		if n, counts := number(a); counts && !m.Revoked(a) {
 			g.Trusted = append(g.Trusted, n)
 		}
 	})
@@ -108,8 +109,9 @@ func (m Method) graph(ctx context.Context, v *rule.View) (g eigentrust.Graph, ac
 			}
 			last = from
 			rater, raterCounts = number(from)
+			raterCounts = raterCounts && !m.Revoked(from)
 		}
-		if raterCounts {
+		if raterCounts && (value < 0 || !m.Revoked(to)) {
 			if rated, counts := number(to); counts {
 				g.Ratings = append(g.Ratings, eigentrust.Rating{From: rater, To: rated, Value: value})
 			}
