@@ -17,6 +17,7 @@ import (
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // identitiesPerRead is how many identities a listing takes from one snapshot.
@@ -81,6 +82,9 @@ func (s *Server) register(context.Context, *none) (wire.Registration, error) {
 		id, err := s.lookUp(s.node.Key())
 		if err != nil {
 			return wire.Registration{}, err
+		}
+		if id != nil && id.Role == rule.Frozen {
+			return wire.Registration{}, refused(id.Permit(rule.AnyDevice), nil, http.StatusUnprocessableEntity)
 		}
 		if id != nil {
 			return wire.Registration{AlreadyRegistered: true, Balance: &id.Balance}, nil
