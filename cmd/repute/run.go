@@ -13,6 +13,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/node/config"
 	"github.com/repute-net/repute/node/daemon"
@@ -163,5 +164,14 @@ func logHandler(w io.Writer, s config.Settings) slog.Handler {
 	if s.LogJSON {
 		return slog.NewJSONHandler(w, options)
 	}
+	options.ReplaceAttr = shortenLoggedKey
 	return slog.NewTextHandler(w, options)
+}
+
+// shortenLoggedKey keeps an ML-DSA key's DID from filling the terminal.
+func shortenLoggedKey(_ []string, a slog.Attr) slog.Attr {
+	if key, ok := a.Value.Any().(identity.PublicKey); ok {
+		a.Value = slog.StringValue(key.String())
+	}
+	return a
 }
