@@ -18,8 +18,9 @@ type Source func(v *rule.View, visit func(from, to identity.Account, value int8)
 // Method is what other kinds of evidence put into the calculation of trust.
 type Method struct {
 	Sources []Source
-	// Revoked identities neither carry nor get trust. Blame still reaches them,
-	// or an abuser could clear its sponsor by revoking itself.
+	// Revoked identities neither carry nor get trust. Ratings of them are still
+	// weighed: without the blame an abuser could clear its sponsor by revoking
+	// itself, and without the praise one complaint would make an abuser of anyone.
 	Revoked func(identity.Account) bool
 	// Charge is given the distrusted, in order. It returns the share, in
 	// millionths, that each who answers for them keeps of its trust.
@@ -46,7 +47,7 @@ func (m Method) Fill(ctx context.Context, v *rule.View, columns period.Columns) 
 	}
 	var rows []uint32
 	for i := range accounts {
-		if result.Trust[i] > 0 || result.Distrusted[i] {
+		if result.Trust[i] > 0 && !m.Revoked(accounts[i]) || result.Distrusted[i] {
 			rows = append(rows, uint32(i))
 		}
 	}
@@ -111,7 +112,7 @@ func (m Method) graph(ctx context.Context, v *rule.View) (g eigentrust.Graph, ac
 			rater, raterCounts = number(from)
 			raterCounts = raterCounts && !m.Revoked(from)
 		}
-		if raterCounts && (value < 0 || !m.Revoked(to)) {
+		if raterCounts {
 			if rated, counts := number(to); counts {
 				g.Ratings = append(g.Ratings, eigentrust.Rating{From: rater, To: rated, Value: value})
 			}
