@@ -33,18 +33,28 @@ type registrar struct {
 	node   *Node
 	wanted atomic.Bool
 	wake   chan struct{}
+	// mu keeps a registration from being sent while the owner's wish changes.
+	mu sync.Mutex
 }
+
+// The owner's last wish, as it is stored. It outranks Config.NoRegister.
+const (
+	wishRegister = "\x01"
+	wishHold     = "\x02"
+)
 
 func newRegistrar(n *Node) (*registrar, error) {
 	r := &registrar{node: n, wake: make(chan struct{}, 1)}
-	asked, err := n.config.DB.Local().Get(r.key())
-	r.wanted.Store(asked != nil || !n.config.NoRegister)
+	wish, err := n.config.DB.Local().Get(r.key())
+	r.wanted.Store(string(wish) == wishRegister || wish == nil && !n.config.NoRegister)
 	return r, err
 }
 
 func (r *registrar) key() []byte { return fmt.Appendf(nil, "register/%x", r.node.keys.first.Account()) }
 
 func (r *registrar) request() error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	if !r.wanted.CompareAndSwap(false, true) {
 		return ErrRegistering
 	}
@@ -52,12 +62,38 @@ func (r *registrar) request() error {
 	case r.wake <- struct{}{}:
 	default:
 	}
-	return r.node.config.DB.Local().Put(r.key(), []byte{1})
+	return r.node.config.DB.Local().Put(r.key(), []byte(wishRegister))
+}
+
+// HoldRegistration keeps the node from registering its key, in this run and in
+// later ones, until Register is called. It is for a key that was promised to a
+// recovery, a device or a sponsor, since a registered key can take no other role.
+// A registration that was sent before shows in Pending once this has returned.
+func (n *Node) HoldRegistration() error {
+	r := n.registrar
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	var known bool
+	err := n.pending(func(l *reputation.Ledger, _ *chain.BlockContext) (err error) {
+		known, err = n.knowsUs(l)
+		return err
+	})
+	if err != nil || known {
+		return err
+	}
+	if err := n.config.DB.Local().Put(r.key(), []byte(wishHold)); err != nil {
+		return err
+	}
+	r.wanted.Store(false)
+	return nil
 }
 
 func (r *registrar) run(ctx context.Context) {
 	n := r.node
 	wasRegistered, _ := n.registered() // an error shows again below
+	if !wasRegistered && !r.wanted.Load() && !n.config.NoRegister {
+		n.log.Info("not registering, as this key waits for a recovery, to become a device, or for a sponsor; `repute register` gives that up")
+	}
 	for {
 		changed := n.chain.Changed()
 		registered, err := n.registered()
@@ -127,6 +163,11 @@ func (r *registrar) attempt(ctx context.Context) error {
 		return err
 	}
 	r.report(Progress{Bits: bits, Hashes: solution.Hashes, Solved: true})
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !r.wanted.Load() {
+		return nil
+	}
 	id, err := n.outbox.send(ctx, reputation.RegisterDraft(seed, solution.Nonce))
 	if err == nil {
 		n.log.Info("sent the registration; waiting for a block", "bits", bits, "cid", id)
@@ -134,8 +175,8 @@ func (r *registrar) attempt(ctx context.Context) error {
 	return err
 }
 
-// stopOnceKnown ends the work when the key is sponsored or made a device, or
-// when a successor takes over.
+// stopOnceKnown ends the work when the key is sponsored or made a device, is
+// held back for that, or when a successor takes over.
 func (r *registrar) stopOnceKnown(ctx context.Context, stop func()) {
 	for n := r.node; ; {
 		select {
@@ -143,7 +184,7 @@ func (r *registrar) stopOnceKnown(ctx context.Context, stop func()) {
 			return
 		case <-time.After(registrarPatience):
 		}
-		if known, _ := n.registered(); known { // run reports an error
+		if known, _ := n.registered(); known || !r.wanted.Load() { // run reports an error
 			stop()
 		}
 	}

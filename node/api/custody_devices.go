@@ -62,6 +62,12 @@ func (s *Server) requestDevice(_ context.Context, in *withBody[wire.DeviceReques
 		return issued, err
 	}
 	offer, err := custody.NewOffer(s.node.Genesis().ID(), id.Account, d, s.node.Sign)
+	if err == nil {
+		err = s.node.HoldRegistration()
+	}
+	if err == nil {
+		_, err = s.asDevice(id.Account) // a registration may have been sent meanwhile
+	}
 	return wire.IssuedCode{Code: offer.Code(), Identity: holderName(&id.Holder), Fingerprint: d.Key.Account().String()}, custodyRefused(err)
 }
 

@@ -69,13 +69,25 @@ func (s *Server) requestRecovery(_ context.Context, in *withBody[wire.RecoverySu
 		if k.Circle.Threshold == 0 {
 			return refusal.New(custody.NotGuardian, "%s has no guardians, so nobody can recover it; a backup of its key is the only way back", id.Account.Words())
 		}
-		return custody.CheckUnused(v, key)
+		return nil
 	})
+	if err == nil {
+		err = s.reserveKey(key)
+	}
 	if err != nil {
 		return issued, custodyRefused(err)
 	}
 	claim, err := custody.NewClaim(s.node.Genesis().ID(), id.Account, key, time.Now().UnixMilli(), s.node.Sign)
 	return wire.IssuedCode{Code: claim.Code(), Identity: holderName(&id.Holder), Fingerprint: key.Account().String()}, err
+}
+
+// reserveKey refuses a key that has a role, and keeps the node from registering
+// one that has none. It checks last, so no registration can slip in between.
+func (s *Server) reserveKey(key identity.PublicKey) error {
+	if err := s.node.HoldRegistration(); err != nil {
+		return err
+	}
+	return s.node.Pending(func(v *rule.View) error { return custody.CheckUnused(v, key) })
 }
 
 func (s *Server) approveRecovery(ctx context.Context, in *custodyCodeInput) (wire.Submission, error) {

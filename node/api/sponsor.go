@@ -53,6 +53,9 @@ func (s *Server) consentToSponsor(_ context.Context, in *withBody[wire.ConsentRe
 	if err != nil {
 		return answer, err
 	}
+	if err := s.node.HoldRegistration(); err != nil {
+		return answer, err
+	}
 	if consent.Signature, err = s.node.Sign(consent.Statement(s.node.Genesis().ID())); err != nil {
 		return answer, err
 	}

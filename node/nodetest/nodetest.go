@@ -50,6 +50,8 @@ func Genesis(tb testing.TB, founders int, set ...string) *params.Genesis {
 type Options struct {
 	Genesis *params.Genesis
 	Key     *identity.PrivateKey
+	// DB, if set, is the store of a stopped node, which this one takes over.
+	DB *store.DB
 	// Keys and OnRegistration are as in node.Config.
 	Keys           node.KeyStore
 	OnRegistration func(node.Progress)
@@ -113,9 +115,11 @@ func Start(tb testing.TB, options Options) *Node {
 func (n *Node) open(tb testing.TB, options Options) {
 	tb.Helper()
 	var err error
-	n.DB, err = store.OpenBackend(store.NewMemory(), options.Genesis.ID())
-	must(tb, err)
-	tb.Cleanup(func() { must(tb, n.DB.Close()) })
+	if n.DB = options.DB; n.DB == nil {
+		n.DB, err = store.OpenBackend(store.NewMemory(), options.Genesis.ID())
+		must(tb, err)
+		tb.Cleanup(func() { must(tb, n.DB.Close()) })
+	}
 
 	hostKey, err := p2p.LoadHostKey(filepath.Join(tb.TempDir(), "host.key"))
 	must(tb, err)
