@@ -3,10 +3,12 @@ package reputation
 import (
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/reputation/credit"
 	"github.com/repute-net/repute/reputation/custody"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/sponsor"
 	"github.com/repute-net/repute/reputation/trust"
+	"github.com/repute-net/repute/reputation/wot"
 )
 
 // The types of event whose rules are in this package.
@@ -26,6 +28,8 @@ var features = []rule.Feature{
 	tables.Feature(),
 	custody.Feature,
 	sponsor.Feature,
+	credit.Feature,
+	wot.Feature,
 }
 
 // kind is one row of the event table.

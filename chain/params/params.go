@@ -45,6 +45,8 @@ type Params struct {
 	Trust
 	Custody
 	Sponsor
+	Credit
+	Wot
 }
 
 // BlockInterval is the target time between blocks.

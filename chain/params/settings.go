@@ -27,6 +27,8 @@ var settings = slices.Concat(
 	trustSettings,
 	custodySettings,
 	sponsorSettings,
+	creditSettings,
+	wotSettings,
 )
 
 var coreSettings = []setting{

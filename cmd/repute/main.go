@@ -30,6 +30,8 @@ func commands() []*cli.Command {
 		custodyCommands(),
 		sponsorCommands(),
 		directoryCommands(),
+		creditCommands(),
+		wotCommands(),
 	)
 }
 

@@ -43,6 +43,8 @@ var features = []featureRoutes{
 	custodyRoutes,
 	sponsorRoutes,
 	directoryRoutes,
+	creditRoutes,
+	wotRoutes,
 }
 
 func init() {

@@ -55,6 +55,8 @@ func (s *Server) addFeatureRoutes(l *listener) {
 	s.addCustodyRoutes(l)
 	s.addSponsorRoutes(l)
 	s.addDirectoryRoutes(l)
+	s.addCreditRoutes(l)
+	s.addWotRoutes(l)
 }
 
 // addRoutes declares the core routes. A listener takes those that it may serve.

@@ -34,6 +34,8 @@ var facts = slices.Concat(
 	trustFacts,
 	custodyFacts,
 	sponsorFacts,
+	creditFacts,
+	wotFacts,
 )
 
 var coreFacts = []*fact{

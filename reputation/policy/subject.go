@@ -22,6 +22,8 @@ type Subject struct {
 	trust   trustEvidence
 	custody custodyEvidence
 	sponsor sponsorEvidence
+	credit  creditEvidence
+	wot     wotEvidence
 }
 
 // gatherers each read one kind of evidence. They see unknown keys too.
@@ -29,6 +31,8 @@ var gatherers = []func(*Subject, *rule.View) error{
 	(*Subject).gatherTrust,
 	(*Subject).gatherCustody,
 	(*Subject).gatherSponsor,
+	(*Subject).gatherCredit,
+	(*Subject).gatherWot,
 }
 
 // Gather reads all that a policy may ask about a key.
