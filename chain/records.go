@@ -173,7 +173,7 @@ func (c *Chain) context(r records, state store.Reader, parent Tip, at int64, min
 	return &BlockContext{
 		Height: parent.Header.Height + 1, Time: at, Parent: parent.Hash, Miner: miner,
 		AncestorTime: r.ancestorTime,
-		Past:         &Past{chain: c, records: r, parent: parent.Header.Height, state: state},
+		Past:         &Past{Ancestry: &storedAncestry{records: r, parent: parent.Header.Height, state: state}, caches: &c.caches, db: c.db},
 	}
 }
 
