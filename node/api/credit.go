@@ -1,3 +1,50 @@
 package api
 
-func (s *Server) addCreditRoutes(_ *listener) {}
+import (
+	"context"
+
+	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation/credit"
+	"github.com/repute-net/repute/reputation/rule"
+)
+
+func (s *Server) addCreditRoutes(l *listener) {
+	addJSON(l, s.credits(l), route{pattern: "GET /v1/credits/{id}", access: anyone,
+		id: "get-credits", summary: "Get an identity's credits, the dividend and the supply"})
+}
+
+type creditsInput struct {
+	ID string `path:"id" doc:"Words or a key; on the owner's listener, also me."`
+}
+
+func (s *Server) credits(l *listener) func(context.Context, *creditsInput) (wire.Credits, error) {
+	return func(_ context.Context, in *creditsInput) (answer wire.Credits, err error) {
+		who, err := s.namedOrOwn(l, "id", in.ID)
+		if err != nil {
+			return answer, err
+		}
+		err = s.view(func(v *rule.View) (err error) {
+			answer, err = describeCredits(v, who.Account)
+			return err
+		})
+		return answer, err
+	}
+}
+
+func describeCredits(v *rule.View, a identity.Account) (wire.Credits, error) {
+	holding, err := credit.HoldingOf(v, a)
+	if err != nil {
+		return wire.Credits{}, err
+	}
+	totals, err := credit.TotalsOf(v)
+	if err != nil {
+		return wire.Credits{}, err
+	}
+	name, err := nameOf(v, a)
+	return wire.Credits{
+		Identity: name, Balance: holding.Balance.String(), Drawing: holding.Drawing,
+		Dividend: totals.Dividend.String(), DividendSeconds: v.Params.DividendSeconds, NextDividendAt: totals.NextAt / 1000,
+		Members: totals.Members, Supply: totals.Supply.String(),
+	}, err
+}
