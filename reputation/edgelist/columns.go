@@ -24,7 +24,7 @@ var (
 	timeColumn   = column{"time", "timestamp", "date", "datetime", "when", "ts", "epoch", "unixtime", "created", "createdat", "ratedat"}
 
 	ratingsFormat = format{ids: 2, columns: []column{sourceColumn, targetColumn, ratingColumn, timeColumn}}
-	linksFormat   = format{ids: 2, columns: []column{sourceColumn, targetColumn}}
+	linksFormat   = format{ids: 2, columns: []column{sourceColumn.usually("issuer"), targetColumn.usually("receiver")}}
 	membersFormat = format{ids: 1, columns: []column{
 		{"id", "identity", "did", "node", "nodeid", "user", "userid", "memberid", "uid", "key", "pubkey"},
 		{"member", "ismember", "membership", "enabled"},
@@ -33,6 +33,9 @@ var (
 
 // absent is the place of a column that a file lacks.
 const absent = -1
+
+// usually returns c with another usual name.
+func (c column) usually(name string) column { return append(column{name}, c...) }
 
 // named tells whether a header's cell names c, as in "Source ID" or "time (s)".
 func (c column) named(cell string) bool {
@@ -54,15 +57,17 @@ func (c column) named(cell string) bool {
 }
 
 // place finds each column among cells, and counts those that it found. Of two
-// candidates, the one with the usual name wins.
+// candidates, the one with the usual name wins. A cell holds one column, though
+// "member_id" could name two.
 func (f format) place(cells []string) (places []int, found int) {
+	cells = slices.Clone(cells)
 	for _, c := range f.columns {
 		at := slices.IndexFunc(cells, c[:1].named)
 		if at == absent {
 			at = slices.IndexFunc(cells, c.named)
 		}
 		if at != absent {
-			found++
+			found, cells[at] = found+1, ""
 		}
 		places = append(places, at)
 	}
