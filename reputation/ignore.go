@@ -60,5 +60,8 @@ func (c *change) ignore(e *event.Event, challenge event.ID) error {
 	c.endLease(target, t)
 	c.put(target)
 	c.putTotals(t)
+	if target.revoked {
+		return c.announceRevoked(target.account)
+	}
 	return nil
 }

@@ -132,13 +132,30 @@ func (c *change) Rekey(a identity.Account, key identity.PublicKey) error {
 
 // Retire implements rule.Registry.
 func (c *change) Retire(a identity.Account) error {
-	return c.withdraw(a, func(r *record, t *totals) error {
+	err := c.withdraw(a, func(r *record, t *totals) error {
 		if !r.revoked {
 			t.Revoked++
 		}
 		r.revoked, r.retired, r.balance, r.challenge = true, true, 0, nil
 		return nil
 	})
+	if err != nil {
+		return err
+	}
+	return c.announceRevoked(a)
+}
+
+// announceRevoked lets each feature act on a revocation that is already stored.
+func (c *change) announceRevoked(a identity.Account) error {
+	for _, f := range features {
+		if f.Revoked == nil {
+			continue
+		}
+		if err := f.Revoked(c.shared(), a); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // withdraw edits an identity that stops being present.

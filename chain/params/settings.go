@@ -62,7 +62,8 @@ var coreSettings = []setting{
 	{"lease_sweep", func(p *Params) *int64 { return &p.LeaseSweep }, 500, 500, 1, 2000},
 }
 
-// Set changes one parameter, given as NAME=VALUE.
+// Set changes one parameter, given as NAME=VALUE. Case and underscores in the
+// name do not matter.
 func (p *Params) Set(assignment string) error {
 	name, text, ok := strings.Cut(assignment, "=")
 	if !ok {
@@ -72,7 +73,7 @@ func (p *Params) Set(assignment string) error {
 	names := make([]string, len(settings))
 	for i, s := range settings {
 		names[i] = s.name
-		if s.name != name {
+		if plain(s.name) != plain(name) {
 			continue
 		}
 		value, err := strconv.ParseInt(text, 10, 64)
@@ -87,6 +88,8 @@ func (p *Params) Set(assignment string) error {
 	}
 	return fmt.Errorf("there is no parameter %q; the parameters are %s", name, strings.Join(names, ", "))
 }
+
+func plain(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
 
 func (s setting) check(value int64) error {
 	if value < s.least || value > s.most {

@@ -19,6 +19,9 @@ type Feature struct {
 	Genesis func(*Change, *params.Genesis) error
 	// Upkeep, if set, does a bounded amount of work before each block's events.
 	Upkeep func(*Change) error
+	// Revoked, if set, is told of an identity that was just revoked. One that
+	// retires after a revocation is reported again.
+	Revoked func(*Change, identity.Account) error
 }
 
 // Kind is one row of the event table.
