@@ -44,8 +44,10 @@ func (g *Graph) helpers(n uint32, r Rule, limit int, eligible func(uint32) bool,
 	steps, shapes := r.StepMax-1, g.shapes()
 	best := func(scores []int, count int) (found []Helper) {
 		for m, score := range scores {
-			if m := uint32(m); score > 0 && g.nodes[m].member && (eligible == nil || eligible(m)) {
-				found = keepBest(found, Helper{m, score}, count, shapes)
+			h := Helper{uint32(m), score}
+			// eligible comes last, since it may read the disk.
+			if score > 0 && g.nodes[m].member && rank(found, h, shapes) < count && (eligible == nil || eligible(h.Node)) {
+				found = keepBest(found, h, count, shapes)
 			}
 		}
 		return found
@@ -68,11 +70,15 @@ func (g *Graph) helpers(n uint32, r Rule, limit int, eligible func(uint32) bool,
 
 // keepBest puts h in its place in a sorted list of at most count helpers.
 func keepBest(list []Helper, h Helper, count int, shapes []uint64) []Helper {
+	list = slices.Insert(list, rank(list, h, shapes), h)
+	return list[:min(len(list), count)]
+}
+
+func rank(list []Helper, h Helper, shapes []uint64) int {
 	at, _ := slices.BinarySearchFunc(list, h, func(a, b Helper) int {
 		return cmp.Or(cmp.Compare(b.Gain, a.Gain), cmp.Compare(shapes[a.Node], shapes[b.Node]), cmp.Compare(a.Node, b.Node))
 	})
-	list = slices.Insert(list, at, h)
-	return list[:min(len(list), count)]
+	return at
 }
 
 // paths counts the walks of at most steps certifications from the sources to
