@@ -13,12 +13,15 @@ import (
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/sponsor"
 	"github.com/repute-net/repute/reputation/trust"
+	"github.com/repute-net/repute/reputation/wot"
 	"github.com/repute-net/repute/store"
 )
 
-// edgeSources lists the kinds of evidence along which trust flows.
+// edgeSources lists the kinds of evidence along which trust flows. Where
+// two have an edge for one pair, the earlier wins.
 var edgeSources = []trust.Source{
 	trust.Ratings,
+	wot.Certifications,
 }
 
 // stages fill a table in order, so each may read the columns of those before it.

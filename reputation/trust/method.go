@@ -17,6 +17,7 @@ type Source func(v *rule.View, visit func(from, to identity.Account, value int8)
 
 // Method is what other kinds of evidence put into the calculation of trust.
 type Method struct {
+	// Sources are in order of precedence: a pair's first edge is its only one.
 	Sources []Source
 	// Revoked identities neither carry nor get trust. Ratings of them are still
 	// weighed: without the blame an abuser could clear its sponsor by revoking
@@ -119,11 +120,41 @@ func (m Method) graph(ctx context.Context, v *rule.View) (g eigentrust.Graph, ac
 		}
 		return true, nil
 	}
+	mixed := false
 	for _, source := range m.Sources {
+		before := len(g.Ratings)
 		if err == nil {
 			err = source(v, add)
 		}
+		mixed = mixed || before > 0 && len(g.Ratings) > before
 	}
-	g.Size = len(accounts)
+	if g.Size = len(accounts); mixed {
+		g.Ratings = firstOfEachPair(g.Ratings, g.Size)
+	}
 	return g, accounts, err
+}
+
+// firstOfEachPair groups edges by rater with a counting sort, so that one array
+// finds the repeats, and no map of pairs is needed.
+func firstOfEachPair(edges []eigentrust.Rating, size int) []eigentrust.Rating {
+	next := make([]int, size+1)
+	for _, e := range edges {
+		next[e.From+1]++
+	}
+	for i := range size {
+		next[i+1] += next[i]
+	}
+	grouped := make([]eigentrust.Rating, len(edges))
+	for _, e := range edges {
+		grouped[next[e.From]] = e
+		next[e.From]++
+	}
+	lastRater := make([]uint32, size) // plus 1
+	kept := edges[:0]
+	for _, e := range grouped {
+		if lastRater[e.To] != e.From+1 {
+			lastRater[e.To], kept = e.From+1, append(kept, e)
+		}
+	}
+	return kept
 }
