@@ -129,6 +129,8 @@ func (g *Genesis) validate() error {
 		return errors.New("the genesis time must be in Unix milliseconds")
 	case len(g.Founders) > maxFounders:
 		return fmt.Errorf("a network may have at most %d founders", maxFounders)
+	case int64(len(g.Founders))*g.Params.SigQty > MaxFounderCertifications:
+		return fmt.Errorf("founders times sigQty may be at most %d; name fewer founders, or lower sigQty", MaxFounderCertifications)
 	case len(g.Rules) == 0 || g.Rules[0] != Activation{Version: 1}:
 		return errors.New("the rules must begin with version 1 at height 0")
 	}

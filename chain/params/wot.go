@@ -1,5 +1,8 @@
 package params
 
+// MaxFounderCertifications keeps the first state inside one transaction.
+const MaxFounderCertifications = 5000
+
 // Wot holds the constants of the web of trust. The first nine keep Duniter's
 // names, and their times are in seconds.
 type Wot struct {
@@ -15,6 +18,7 @@ type Wot struct {
 
 	WotOlderRule       int64 `json:"wot_older_rule"`
 	WotEvaluations     int64 `json:"wot_evaluations"`
+	WotBlockEvents     int64 `json:"wot_block_events"`
 	WotSweep           int64 `json:"wot_sweep"`
 	WotMaxWaiting      int64 `json:"wot_max_waiting"`
 	WotRetrySeconds    int64 `json:"wot_retry_seconds"`
@@ -38,6 +42,7 @@ var wotSettings = []setting{
 	{"stepMax", func(p *Params) *int64 { return &p.StepMax }, 5, 5, 1, 32},
 	{"wot_older_rule", func(p *Params) *int64 { return &p.WotOlderRule }, 0, 0, 0, 1},
 	{"wot_evaluations", func(p *Params) *int64 { return &p.WotEvaluations }, 4, 4, 1, 200},
+	{"wot_block_events", func(p *Params) *int64 { return &p.WotBlockEvents }, 500, 500, 1, 1000},
 	{"wot_sweep", func(p *Params) *int64 { return &p.WotSweep }, 100, 100, 1, 500},
 	{"wot_max_waiting", func(p *Params) *int64 { return &p.WotMaxWaiting }, 20, 20, 0, 100},
 	{"wot_retry_seconds", func(p *Params) *int64 { return &p.WotRetrySeconds }, day, 5, 1, year},

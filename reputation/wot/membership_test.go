@@ -1,15 +1,23 @@
 package wot_test
 
 import (
+	"log/slog"
 	"testing"
 	"time"
 
+	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/forge"
+	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/reputation/custody"
 	"github.com/repute-net/repute/reputation/rule"
+	"github.com/repute-net/repute/reputation/ruletest"
 	"github.com/repute-net/repute/reputation/trust"
 	"github.com/repute-net/repute/reputation/wot"
+	"github.com/repute-net/repute/store"
 )
 
 func TestAWebGrowsFromOneAndDisplacesNobody(t *testing.T) {
@@ -161,13 +169,48 @@ func TestBlocksDoBoundedWorkAndReadsDoNotWaitForIt(t *testing.T) {
 	}, "wot_evaluations=2", "wot_sweep=1", "sigValidity=100")
 }
 
+// On disk, since only there does a transaction have a greatest size.
 func TestAThousandFoundersPassTheirOwnRules(t *testing.T) {
-	play(t, 1000, func(w world) {
-		d := atHead(w, func(v *rule.View) (wot.Distance, error) { return wot.DistanceOf(v, account(500)) })
-		if s := w.status(500); s.Received != 16 || s.StockLeft != 84 || d.Reached != 999 {
-			w.Errorf("a founder is %+v, at %+v", s, d)
+	var keys []identity.PublicKey
+	for n := range 1000 {
+		keys = append(keys, forge.Key(n+1).Public())
+	}
+	if _, err := params.New(forge.Genesis(t, "sigQty=6").Params, keys, time.Now()); err == nil {
+		t.Error("a genesis too large to store was accepted")
+	}
+	w := world{&ruletest.World{T: t}}
+	var err error
+	w.Genesis, err = params.New(forge.Genesis(t, "sigQty=5").Params, keys, time.Now())
+	w.Must(err)
+	db, err := store.Open(t.TempDir(), w.Genesis.ID(), nil)
+	w.Must(err)
+	defer func() { w.Must(db.Close()) }()
+	w.Chain, err = chain.Open(db, w.Genesis, reputation.NewRules(w.Genesis), slog.New(slog.DiscardHandler))
+	w.Must(err)
+	for n := 1; n <= len(keys); n++ {
+		d := atHead(w, func(v *rule.View) (wot.Distance, error) { return wot.DistanceOf(v, account(n)) })
+		if s := w.status(n); s.Received != 5 || s.Issued > 6 || d.Reached != 999 {
+			t.Fatalf("founder %d is %+v, at %+v", n, s, d)
 		}
-	}, "sigQty=5")
+	}
+}
+
+func TestABlockTakesOnlySoManyEvents(t *testing.T) {
+	play(t, 2, func(w world) {
+		view := w.Chain.View()
+		defer view.Close()
+		trial, err := view.Try(time.Now())
+		w.Must(err)
+		for i, want := range []refusal.Code{"", rule.RateLimited} {
+			checked, err := w.Chain.Check(w.Sign(forge.Key(i+1), wot.RenewDraft()).Bytes())
+			w.Must(err)
+			if err := trial.Apply(checked); refusal.CodeOf(err) != want {
+				w.Errorf("event %d: got %v, want %q", i, err, want)
+			}
+		}
+		w.Do(forge.Key(1), wot.RenewDraft())
+		w.Do(forge.Key(2), wot.RenewDraft())
+	}, "wot_block_events=1")
 }
 
 func TestACertificationCarriesTrustUnlessThereIsARating(t *testing.T) {

@@ -36,7 +36,6 @@ func record(c *rule.Change, e edit) error {
 	if err != nil {
 		return err
 	}
-	journal.Put(c, entry{e, w.Digest}, slot(c.View, w.Edits))
 	on, step := byte(0), int64(-1)
 	if e.On {
 		on, step = 1, 1
@@ -44,8 +43,12 @@ func record(c *rule.Change, e edit) error {
 	if e.From == e.To {
 		w.Members += step
 	}
-	w.Edits++
-	w.Digest = sha256.Sum256(slices.Concat(w.Digest[:], []byte{on}, nodeKey(e.From), nodeKey(e.To)))
+	// All branches share the founders' graph, so history starts after it.
+	if c.Block.Height > 0 {
+		journal.Put(c, entry{e, w.Digest}, slot(c.View, w.Edits))
+		w.Edits++
+		w.Digest = sha256.Sum256(slices.Concat(w.Digest[:], []byte{on}, nodeKey(e.From), nodeKey(e.To)))
+	}
 	webs.Put(c, w)
 	return nil
 }

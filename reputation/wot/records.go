@@ -81,6 +81,9 @@ type web struct {
 	Members int64    `cbor:"2,keyasint,omitzero"`
 	Edits   uint64   `cbor:"3,keyasint,omitzero"`
 	Digest  [32]byte `cbor:"4,keyasint,omitzero"`
+	// Events counts those of the block at Height.
+	Height uint64 `cbor:"5,keyasint,omitzero"`
+	Events int64  `cbor:"6,keyasint,omitzero"`
 }
 
 func webOf(v *rule.View) (web, error) {

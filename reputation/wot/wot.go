@@ -106,9 +106,29 @@ func signed(g *params.Genesis, act func(*rule.Change, *person) error) (rule.Rule
 			if err := act(c, p); err != nil {
 				return err
 			}
+			if err := takeRoom(c); err != nil {
+				return err
+			}
 			return p.Allowance.Charge(c.View, from, "acts in the web of trust", c.Params.WotIntervalSeconds, c.Params.WotSavings)
 		})
 	}, nil
+}
+
+// takeRoom bounds a block's events: each writes so many records that a block full
+// of them might not fit one transaction.
+func takeRoom(c *rule.Change) error {
+	w, err := webOf(c.View)
+	if err != nil {
+		return err
+	}
+	if w.Height != c.Block.Height {
+		w.Height, w.Events = c.Block.Height, 0
+	}
+	if w.Events++; w.Events > c.Params.WotBlockEvents {
+		return refusal.New(rule.RateLimited, "a block takes %d events of the web of trust, and this one is full; try again after it", c.Params.WotBlockEvents)
+	}
+	webs.Put(c, w)
+	return nil
 }
 
 // update edits an identity's record as its deadlines leave it, so that no rule
