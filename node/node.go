@@ -178,7 +178,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.keepMembership} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()
