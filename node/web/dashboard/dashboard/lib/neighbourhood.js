@@ -42,7 +42,7 @@ function side(all, issuers, middle) {
     svg('text', { class: 'caption', x, y: 16, 'text-anchor': 'middle' }, issuers ? 'Certified by' : 'Has certified'),
     all.length === 0 && svg('text', { class: 'caption', x, y: middle, dy: '.35em', 'text-anchor': 'middle' }, 'nobody'),
     shown.map((n, i) => {
-      const y = rowAt(i), says = `${n.pseudonym} (${n.words}), ${roleOf(n)}, ${issuers ? 'issuer' : 'receiver'}${n.waits ? ', waiting' : ''}`;
+      const y = rowAt(i), says = `${n.pseudonym ? `${n.pseudonym} (${n.words})` : n.words}, ${roleOf(n)}, ${issuers ? 'issuer' : 'receiver'}${n.waits ? ', waiting' : ''}`;
       return svg('g', { 'data-key': n.words },
         issuers ? arrow([x + 14, y], [width / 2 - 22, middle], n.waits) : arrow([width / 2 + 22, middle], [x - 14, y], n.waits),
         svg('a', { href: `#/wot/${encodeURIComponent(n.words)}`, 'aria-label': says },
