@@ -73,7 +73,13 @@ func TestThePublicListenerHasNoneOfTheOwnersRoutes(t *testing.T) {
 		call(t, n.PublicURL, route, "Authorization: Bearer "+n.Token).fails(404, "not_found")
 	}
 	for _, route := range slices.Concat(publicRoutes, probes) {
-		call(t, n.PublicURL, route).passes()
+		// Together the routes cost more than one address may spend at once.
+		var got answer
+		nodetest.Eventually(t, "the allowance covers "+route, func() bool {
+			got = call(t, n.PublicURL, route)
+			return got.status != http.StatusTooManyRequests
+		})
+		got.passes()
 	}
 }
 
