@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation/wot/distance"
 	"github.com/repute-net/repute/testnet/rulesim"
 )
@@ -52,13 +53,13 @@ func drawWeb(o Options, random *rand.Rand) [][]uint32 {
 // takes no time. The runs hold it to the real ones at each renewal.
 func weave(ctx context.Context, o Options) (*web, error) {
 	loose := Limits{}.params()
-	loose.SigQty, loose.SigStock, loose.WotSavings, loose.WotEvaluations, loose.WotSweep = 1, 10_000, 1000, 200, 500
+	loose.SigQty = 1
 	founder := rulesim.Key(0)
-	world, err := rulesim.New(loose, []identity.PublicKey{founder.Public()})
+	world, err := rulesim.New(params.Standard(), []identity.PublicKey{founder.Public()})
 	if err != nil {
 		return nil, err
 	}
-	loose.WotSavings = unlimited // beyond what a genesis allows
+	// A fork may take parameters beyond the bounds of a genesis.
 	if world, err = world.Fork(loose); err != nil {
 		return nil, err
 	}

@@ -70,7 +70,7 @@ const unlimited = 1 << 20
 func (l Limits) params() params.Params {
 	p := rulesim.FreeEntry(params.Standard())
 	// One block stands for the thousands that a day has.
-	p.WotEvaluations, p.WotSweep = unlimited, unlimited
+	p.WotEvaluations, p.WotSweep, p.WotBlockEvents = unlimited, unlimited, unlimited
 	if !l.Stock {
 		p.SigStock = unlimited
 	}
