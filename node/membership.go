@@ -33,11 +33,14 @@ func (n *Node) membershipIn(state func(func(*rule.View) error) error) (m Members
 	return m, err
 }
 
-// keepMembership renews the membership in good time, and warns of what only
-// other members can mend.
+// keepMembership loads the web ahead of the blocks that search it. Then it renews
+// the membership in good time, and warns of what only other members can mend.
 func (n *Node) keepMembership(ctx context.Context) {
 	if len(n.config.Genesis.Founders) == 0 {
 		return
+	}
+	if err := n.View(func(v *rule.View) error { return wot.Warm(ctx, v) }); err != nil && ctx.Err() == nil {
+		n.log.Warn("could not load the web of trust; the first block that needs it will try again", "error", err)
 	}
 	p := &n.config.Genesis.Params
 	pause := max(time.Duration(p.MsValidity)*time.Second/remindersPerTerm, time.Minute)

@@ -90,7 +90,7 @@ func (p *person) evaluate(c *rule.Change) error {
 	if err != nil || !enough {
 		return err
 	}
-	d, err := distanceOf(c.View, p.Node)
+	d, err := mirrorsOf(c.View).rules.distanceOf(c.View, p.Node)
 	if err != nil {
 		return err
 	}

@@ -1,15 +1,14 @@
 package wot
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"slices"
 	"sync"
 
-	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/wot/distance"
-	"github.com/repute-net/repute/store"
 )
 
 // edit adds or removes a certification or, from a node to itself, a membership.
@@ -66,36 +65,9 @@ type mirror struct {
 	recent []entry
 }
 
-func mirrorOf(v *rule.View) *mirror {
-	if v.Block.Past == nil {
-		return &mirror{}
-	}
-	return chain.Cache(v.Block.Past, func(*store.Local) *mirror { return &mirror{} })
-}
-
-// withGraph lends out a view's graph. Its node w.Nodes is nobody, and has no links.
-func withGraph(v *rule.View, use func(g *distance.Graph, w web) error) error {
-	w, err := webOf(v)
-	if err != nil {
-		return err
-	}
-	m := mirrorOf(v)
-	m.Lock()
-	defer m.Unlock()
-	reached, err := m.step(v, w)
-	if err == nil && !reached {
-		err = m.rebuild(v, w)
-	}
-	if err != nil {
-		return err
-	}
-	return use(m.graph, w)
-}
-
-// keepUp stops the mirror from falling behind the journal while nobody is
-// evaluated. It can wait for a later block, so it waits for no reader.
-func keepUp(v *rule.View) error {
-	m := mirrorOf(v)
+// catchUp stops the mirror from falling behind the journal while nobody uses it.
+// That can be left to a later block, so it waits for nobody.
+func (m *mirror) catchUp(v *rule.View) error {
 	if !m.TryLock() {
 		return nil
 	}
@@ -166,7 +138,7 @@ func readJournal(v *rule.View, w web, known func(edits uint64, digest [32]byte) 
 
 // rebuild scans the state. It takes the journal too, so that a mirror built on a
 // trial can step back to the head.
-func (m *mirror) rebuild(v *rule.View, w web) (err error) {
+func (m *mirror) rebuild(ctx context.Context, v *rule.View, w web) (err error) {
 	m.graph, m.nodes, m.edits, m.digest = &distance.Graph{}, 0, w.Edits, w.Digest
 	m.grow(w)
 	add := func(from, to uint32) (bool, error) {
@@ -174,7 +146,7 @@ func (m *mirror) rebuild(v *rule.View, w web) (err error) {
 			return false, rule.ErrDamaged
 		}
 		m.apply(edit{On: true, From: from, To: to})
-		return true, nil
+		return true, ctx.Err()
 	}
 	m.recent, _, err = readJournal(v, w, func(uint64, [32]byte) bool { return false })
 	if err == nil {

@@ -18,7 +18,7 @@ type Summary struct{ Members, Requirement, Sentries int64 }
 // Summarize returns the size of the web, as the last block left it.
 func Summarize(v *rule.View) (s Summary, err error) {
 	r := DistanceRule(v.Params)
-	err = withGraph(v, func(g *distance.Graph, w web) error {
+	err = mirrorsOf(v).readers.lend(v, func(g *distance.Graph, w web) error {
 		s = Summary{w.Members, int64(r.Requirement(int(w.Members))), int64(g.Evaluate(w.Nodes, r).Sentries)}
 		return nil
 	})
@@ -37,7 +37,7 @@ func DistanceOf(v *rule.View, a identity.Account) (Distance, error) {
 	if err != nil {
 		return Distance{}, err
 	}
-	return distanceOf(v, node)
+	return mirrorsOf(v).readers.distanceOf(v, node)
 }
 
 func nodeOf(v *rule.View, a identity.Account) (uint32, error) {
@@ -49,8 +49,8 @@ func nodeOf(v *rule.View, a identity.Account) (uint32, error) {
 	return w.Nodes, err
 }
 
-func distanceOf(v *rule.View, node uint32) (d Distance, err error) {
-	err = withGraph(v, func(g *distance.Graph, _ web) error {
+func (m *mirror) distanceOf(v *rule.View, node uint32) (d Distance, err error) {
+	err = m.lend(v, func(g *distance.Graph, _ web) error {
 		r := g.Evaluate(node, DistanceRule(v.Params))
 		d = Distance{int64(r.Sentries), int64(r.Reached), (int64(r.Sentries)*v.Params.XPercent + 99) / 100, r.Passes}
 		return nil
@@ -72,7 +72,7 @@ func Helpers(v *rule.View, a identity.Account, limit int) (list []Helper, err er
 	if err != nil {
 		return nil, err
 	}
-	err = withGraph(v, func(g *distance.Graph, _ web) (failed error) {
+	err = mirrorsOf(v).readers.lend(v, func(g *distance.Graph, _ web) (failed error) {
 		best := g.Helpers(node, DistanceRule(v.Params), limit, func(n uint32) (able bool) {
 			if failed == nil {
 				able, failed = couldCertify(v, n, a)
