@@ -17,6 +17,7 @@ import (
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/ruletest"
 	"github.com/repute-net/repute/reputation/trust"
+	"github.com/repute-net/repute/reputation/wot"
 	"github.com/repute-net/repute/store"
 )
 
@@ -63,7 +64,7 @@ func (w world) expectNone(key *identity.PrivateKey, words string) {
 	why := ruletest.Read(w.World, func(v *rule.View) (string, error) {
 		h, err := v.Resolve(key.Public())
 		w.Must(err)
-		return trust.WhyNone(v, w.table(), h)
+		return trust.WhyNone(v, w.table(), h, wot.Endorsers)
 	})
 	if !strings.Contains(why, words) {
 		w.Errorf("the reason %q lacks %q", why, words)
@@ -249,4 +250,14 @@ func TestTheChainAndTheRankCommandUseTheSameSettings(t *testing.T) {
 			t.Errorf("a preset has %+v, and the command %+v", got, eigentrust.Standard())
 		}
 	}
+}
+
+func TestTheReasonForNoTrustAllowsForCertifications(t *testing.T) {
+	play(t, func(w world) {
+		w.Do(alice, wot.DeclareDraft("alice"))
+		w.Do(founder, wot.CertifyDraft(alice.Public()))
+		w.expectNone(alice, "certified it, but after the table")
+		w.Do(founder, rating(alice, -1))
+		w.expectNone(alice, "no certification of it counts")
+	})
 }

@@ -1,6 +1,7 @@
 package wot
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/repute-net/repute/chain/event"
@@ -193,4 +194,20 @@ func Certifications(v *rule.View, visit func(from, to identity.Account, value in
 		}
 		return visit(identity.Account(pair), identity.Account(pair[accountSize:]), int8(v.Params.CertificationValue))
 	})
+}
+
+// Endorsers visits those whose certification of an identity can carry trust to it.
+func Endorsers(v *rule.View, a identity.Account, visit func(from identity.Account) (bool, error)) (failed error) {
+	if v.Params.CertificationValue == 0 {
+		return nil
+	}
+	err := eachReceived(v, a, v.Block.Time, func(issuer identity.Account, _ int64) (more bool) {
+		var cert certificate
+		if cert, _, failed = certificates.Get(v, issuer[:], a[:]); failed != nil || cert.Founding {
+			return failed == nil
+		}
+		more, failed = visit(issuer)
+		return more && failed == nil
+	})
+	return errors.Join(err, failed)
 }
