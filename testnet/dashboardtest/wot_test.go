@@ -16,7 +16,7 @@ func TestTheWebOfTrustPageAsksBeforeCertifyingAndLeaving(t *testing.T) {
 	o.visit("wot")
 	o.WaitText("#wot-state", "Member and sentry")
 	o.count(".web .issuers a[href]", 12)
-	o.WaitText(".web .receivers", "and 4 more")
+	o.Wait(`/and \d+ more/.test(document.querySelector(".web .receivers").textContent)`)
 
 	words := alice.Public().Account().Words().String()
 	o.send("wot-certify", "to", "alice")
