@@ -5,6 +5,7 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation/credit"
 	"github.com/repute-net/repute/reputation/custody"
+	"github.com/repute-net/repute/reputation/pool"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/sponsor"
 	"github.com/repute-net/repute/reputation/trust"
@@ -30,6 +31,7 @@ var features = []rule.Feature{
 	sponsor.Feature,
 	credit.Feature,
 	wot.Feature,
+	pool.Feature,
 }
 
 // kind is one row of the event table.

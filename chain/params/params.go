@@ -47,6 +47,7 @@ type Params struct {
 	Sponsor
 	Credit
 	Wot
+	Pool
 }
 
 // BlockInterval is the target time between blocks.

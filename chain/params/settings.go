@@ -29,6 +29,7 @@ var settings = slices.Concat(
 	sponsorSettings,
 	creditSettings,
 	wotSettings,
+	poolSettings,
 )
 
 var coreSettings = []setting{

@@ -32,6 +32,7 @@ func commands() []*cli.Command {
 		directoryCommands(),
 		creditCommands(),
 		wotCommands(),
+		poolCommands(),
 	)
 }
 

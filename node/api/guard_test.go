@@ -45,6 +45,7 @@ var features = []featureRoutes{
 	directoryRoutes,
 	creditRoutes,
 	wotRoutes,
+	poolRoutes,
 }
 
 func init() {

@@ -57,6 +57,7 @@ func (s *Server) addFeatureRoutes(l *listener) {
 	s.addDirectoryRoutes(l)
 	s.addCreditRoutes(l)
 	s.addWotRoutes(l)
+	s.addPoolRoutes(l)
 }
 
 // addRoutes declares the core routes. A listener takes those that it may serve.

@@ -36,6 +36,7 @@ var facts = slices.Concat(
 	sponsorFacts,
 	creditFacts,
 	wotFacts,
+	poolFacts,
 )
 
 var coreFacts = []*fact{

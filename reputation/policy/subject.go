@@ -24,6 +24,7 @@ type Subject struct {
 	sponsor sponsorEvidence
 	credit  creditEvidence
 	wot     wotEvidence
+	pool    poolEvidence
 }
 
 // gatherers each read one kind of evidence. They see unknown keys too.
@@ -33,6 +34,7 @@ var gatherers = []func(*Subject, *rule.View) error{
 	(*Subject).gatherSponsor,
 	(*Subject).gatherCredit,
 	(*Subject).gatherWot,
+	(*Subject).gatherPool,
 }
 
 // Gather reads all that a policy may ask about a key.

@@ -10,6 +10,7 @@ export const pages = [
   { name: 'credits', title: 'Credits', group: 'You' },
   { name: 'trust', title: 'Trust', group: 'Evidence' },
   { name: 'wot', title: 'Web of trust', group: 'Evidence' },
+  { name: 'pools', title: 'Pools', group: 'Evidence' },
   { name: 'sponsor', title: 'Sponsoring', group: 'Evidence' },
   { name: 'directory', title: 'Directory', group: 'Network' },
   { name: 'identities', title: 'Identities', group: 'Network' },
