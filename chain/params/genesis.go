@@ -48,13 +48,15 @@ type Genesis struct {
 	Params   Params               `json:"params"`
 	Founders []identity.PublicKey `json:"founders"`
 	Rules    []Activation         `json:"rules"`
+	// Allocations is optional.
+	Allocations []Allocation `json:"allocations,omitzero"`
 
 	id ID
 }
 
 // New founds a network at the given time.
-func New(p Params, founders []identity.PublicKey, at time.Time) (*Genesis, error) {
-	return found(rand.Text(), p, founders, at)
+func New(p Params, founders []identity.PublicKey, at time.Time, allocations ...Allocation) (*Genesis, error) {
+	return found(rand.Text(), p, founders, at, allocations...)
 }
 
 // Open returns the built-in network, which has no founders.
@@ -66,11 +68,12 @@ func Open() *Genesis {
 	return g
 }
 
-func found(salt string, p Params, founders []identity.PublicKey, at time.Time) (*Genesis, error) {
+func found(salt string, p Params, founders []identity.PublicKey, at time.Time, allocations ...Allocation) (*Genesis, error) {
 	g := &Genesis{
 		Format: genesisFormat, Salt: salt, Time: at.UnixMilli(), Params: p,
-		Founders: append([]identity.PublicKey{}, founders...),
-		Rules:    []Activation{{Version: 1}},
+		Founders:    append([]identity.PublicKey{}, founders...),
+		Rules:       []Activation{{Version: 1}},
+		Allocations: allocations,
 	}
 	return Parse(g.Encode())
 }
@@ -148,6 +151,9 @@ func (g *Genesis) validate() error {
 			return fmt.Errorf("founder %s is listed twice", founder)
 		}
 		seen[founder] = true
+	}
+	if err := validateAllocations(g.Allocations); err != nil {
+		return err
 	}
 	return g.Params.validate()
 }

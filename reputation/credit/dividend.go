@@ -5,11 +5,11 @@ import (
 	"github.com/repute-net/repute/reputation/rule"
 )
 
-// dividendCeiling is the supply that no dividend may pass. It keeps every sum
+// supplyCeiling is the supply that no dividend or reward may pass. It keeps every sum
 // of balances inside an Amount whatever the parameters are, so that the end of
-// a membership can never fail. The standard parameters reach it after 219 years
+// a membership can never fail. The standard parameters reach it after two centuries
 // at ten million members.
-const dividendCeiling = 8_000_000_000_000 * One
+const supplyCeiling = 8_000_000_000_000 * One
 
 // mint is the network's totals, as of the dividend numbered Round.
 type mint struct {
@@ -18,9 +18,10 @@ type mint struct {
 	Round   int64  `cbor:"3,keyasint,omitzero"`
 	// PerMember is what someone who had always been a member would have drawn.
 	PerMember Amount `cbor:"4,keyasint,omitzero"`
+	Escrowed  Amount `cbor:"5,keyasint,omitzero"`
 }
 
-// mints has one record, or none before the first member.
+// mints has one record, or none before the first member or credit.
 const mints rule.Shelf[mint] = "mm"
 
 // mintNow returns the mint with the dividends that fell due since it was written.
@@ -38,7 +39,7 @@ func mintNow(v *rule.View) (mint, error) {
 
 // roundsLeft counts the dividends that all members can yet be paid in full.
 func (m mint) roundsLeft(dividend Amount) Amount {
-	return max(dividendCeiling-m.Supply, 0) / Amount(m.Members) / dividend
+	return max(supplyCeiling-m.Supply, 0) / Amount(m.Members) / dividend
 }
 
 // StartDividend lets an identity draw each dividend that falls due after this
@@ -67,8 +68,10 @@ func setDrawing(c *rule.Change, a identity.Account, drawing bool) error {
 
 // Totals is the network's credits at a view's time.
 type Totals struct {
-	// Supply is the sum of all balances.
+	// Supply is the sum of all balances and Escrowed.
 	Supply Amount
+	// Escrowed is what Take has taken and Give has not given back.
+	Escrowed Amount
 	// Members counts the identities that draw the dividend.
 	Members int64
 	// Dividend is what each of them gets at NextAt, in Unix milliseconds.
@@ -79,7 +82,7 @@ type Totals struct {
 // TotalsOf reads one record, however many accounts there are.
 func TotalsOf(v *rule.View) (Totals, error) {
 	m, err := mintNow(v)
-	t := Totals{Supply: m.Supply, Members: m.Members, Dividend: Amount(v.Params.Dividend), NextAt: (m.Round + 1) * v.Params.DividendSeconds * 1000}
+	t := Totals{Supply: m.Supply, Escrowed: m.Escrowed, Members: m.Members, Dividend: Amount(v.Params.Dividend), NextAt: (m.Round + 1) * v.Params.DividendSeconds * 1000}
 	if t.Dividend > 0 && m.Members > 0 && m.roundsLeft(t.Dividend) == 0 {
 		t.Dividend = 0
 	}

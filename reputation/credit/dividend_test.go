@@ -126,10 +126,10 @@ func TestTheLargestDividendStopsAtTheCeiling(t *testing.T) {
 	b.must(b.Params.Set("dividend_seconds=1"))
 	b.must(StartDividend(b.Change, a))
 	b.Block.Time += 36_525 * day
-	b.holds(a, dividendCeiling)
-	if got := b.totals(); got.Supply != dividendCeiling || got.Dividend != 0 {
+	b.holds(a, supplyCeiling)
+	if got := b.totals(); got.Supply != supplyCeiling || got.Dividend != 0 {
 		t.Errorf("the totals are %+v", got)
 	}
 	b.must(StopDividend(b.Change, a))
-	b.holds(a, dividendCeiling)
+	b.holds(a, supplyCeiling)
 }

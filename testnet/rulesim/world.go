@@ -42,8 +42,8 @@ type World struct {
 }
 
 // New founds a network at Start. Call Advance before the first event.
-func New(p params.Params, founders []identity.PublicKey) (*World, error) {
-	g, err := params.New(p, founders, Start)
+func New(p params.Params, founders []identity.PublicKey, allocations ...params.Allocation) (*World, error) {
+	g, err := params.New(p, founders, Start, allocations...)
 	if err != nil {
 		return nil, err
 	}
