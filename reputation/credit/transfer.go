@@ -1,6 +1,9 @@
 package credit
 
 import (
+	"encoding/json"
+	"fmt"
+
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
@@ -32,6 +35,16 @@ func CheckTransfer(amount Amount) error {
 		return refusal.New(event.Malformed, "a transfer must be of %s to %s credits, not %s", Amount(1), MaxTransfer, amount)
 	}
 	return nil
+}
+
+// DescribeTransfer says what a transfer's body does, for a device that is asked
+// to approve it. ok is false if the body is not a transfer's.
+func DescribeTransfer(to identity.Account, raw json.RawMessage) (text string, ok bool) {
+	var body transferBody
+	if json.Unmarshal(raw, &body) != nil || string(TransferDraft(identity.PublicKey{}, Amount(body.Amount)).Body) != string(raw) {
+		return "", false
+	}
+	return fmt.Sprintf("pay %s credits to the key with the fingerprint %s (%s)", Amount(body.Amount), to, to.Words()), true
 }
 
 func prepareTransfer(_ *params.Genesis, e *event.Event) (rule.Rule, error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/credit"
 	"github.com/repute-net/repute/reputation/rule"
 )
 
@@ -85,6 +86,10 @@ func (a Act) Describe(k *Keyring) string {
 		return fmt.Sprintf("replace its main key with the key that has the fingerprint %s", terms.Fingerprint)
 	case TypeGuardians:
 		return terms.describe()
+	case credit.TypeTransfer:
+		if text, ok := credit.DescribeTransfer(a.To, a.Body); ok {
+			return text
+		}
 	}
 	return a.spellOut()
 }
