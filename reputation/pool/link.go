@@ -8,6 +8,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/custody"
 	"github.com/repute-net/repute/reputation/rule"
 )
 
@@ -67,10 +68,10 @@ func prepareLink(g *params.Genesis, e *event.Event) (rule.Rule, error) {
 	if e.To.Verify(consent.Statement(g.ID()), b.Consent) != nil {
 		return nil, refusal.New(BadLinkConsent, "%s did not sign this consent for this network; check that both nodes are on the same one", e.To.Account().Words())
 	}
-	return consent.apply, nil
+	return func(c *rule.Change, from *rule.Holder) error { return consent.apply(c, from, e.From) }, nil
 }
 
-func (c Consent) apply(change *rule.Change, from *rule.Holder) error {
+func (c Consent) apply(change *rule.Change, from *rule.Holder, sender identity.PublicKey) error {
 	other, err := change.Resolve(c.Key)
 	if err != nil {
 		return err
@@ -93,6 +94,14 @@ func (c Consent) apply(change *rule.Change, from *rule.Holder) error {
 	case slices.Contains(theirs.With, from.Account):
 		return refusal.New(AlreadyLinked, "%s and %s are linked already", from, other)
 	}
+	if err := authorizeLink(change, other, c.Key, from.Account); refusal.CodeOf(err) == custody.NeedsApproval {
+		return refusal.New(custody.NeedsApproval, "the devices of %s must approve its consent, so pass this on to its owner: %v", other, err)
+	} else if err != nil {
+		return err
+	}
+	if err := authorizeLink(change, from, sender, other.Account); err != nil {
+		return err
+	}
 	if err := chargeAct(change, from); err != nil {
 		return err
 	}
@@ -100,6 +109,12 @@ func (c Consent) apply(change *rule.Change, from *rule.Holder) error {
 		return err
 	}
 	return attach(change, other, from.Account)
+}
+
+// authorizeLink uses up one side's approvals. They name only the other side, so
+// they still fit when a consent has expired and is signed again.
+func authorizeLink(c *rule.Change, side *rule.Holder, signer identity.PublicKey, with identity.Account) error {
+	return custody.Authorize(c, side, &event.Event{From: signer, Draft: draft(TypeLink, unlinkBody{With: with})})
 }
 
 func attach(c *rule.Change, h *rule.Holder, to identity.Account) error {

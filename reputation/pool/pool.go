@@ -54,11 +54,13 @@ const (
 
 // Feature is what this package adds to the state machine. What takes credits
 // from its signer is high-value, or a stolen device could pay them to its own pool.
+// So is accepting, or it could issue places to Sybils and collect the fund.
+// A link hands over bounties, and its rule asks for the approvals of both sides.
 var Feature = rule.Feature{
 	Kinds: []rule.Kind{
 		{Type: TypeCreate, Code: 60, Signer: rule.ActiveKey, Mature: true, Prepare: prepare[createBody]},
 		{Type: TypeRequest, Code: 61, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[requestBody]},
-		{Type: TypeAccept, Code: 62, Signer: rule.ActiveKey, Prepare: prepare[acceptBody]},
+		{Type: TypeAccept, Code: 62, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[acceptBody]},
 		{Type: TypeReject, Code: 63, Signer: rule.ActiveKey, Prepare: prepare[rejectBody]},
 		{Type: TypeWithdraw, Code: 64, Signer: rule.ActiveKey, Prepare: prepare[withdrawBody]},
 		{Type: TypeLink, Code: 65, To: rule.Required, Signer: rule.ActiveKey, Prepare: prepareLink},
