@@ -27,7 +27,7 @@ const (
 func Judge(n *node.Node, key identity.PublicKey, p *policy.Policy) (wire.Verdict, error) {
 	// Asked first, so that catching up meanwhile can't vouch for an older state.
 	doubt := outOfTouch(n)
-	subject, head, err := read(n, key)
+	subject, head, err := read(n, key, p.Pools()...)
 	if err != nil {
 		return wire.Verdict{}, err
 	}
@@ -77,10 +77,10 @@ func Behind(n *node.Node, keyHash identity.Account) (found *reputation.Identity,
 	return found, err
 }
 
-func read(n *node.Node, key identity.PublicKey) (subject policy.Subject, head chain.Tip, err error) {
+func read(n *node.Node, key identity.PublicKey, pools ...string) (subject policy.Subject, head chain.Tip, err error) {
 	err = n.Ledger(func(ledger *reputation.Ledger, tip chain.Tip) (err error) {
 		head = tip
-		subject, err = policy.Gather(ledger, key, time.Now())
+		subject, err = policy.Gather(ledger, key, time.Now(), pools...)
 		return err
 	})
 	return subject, head, err

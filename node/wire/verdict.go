@@ -18,5 +18,5 @@ type Verdict struct {
 	Current bool     `json:"current" doc:"False if the node is behind or cut off, and so denies everyone."`
 }
 
-// Facts holds a JSON boolean or number for each fact's name.
+// Facts holds a JSON boolean, number or list of names for each fact's name.
 type Facts map[string]json.RawMessage

@@ -64,6 +64,9 @@ func (d *Decision) bar(reason, who string, help []string) {
 
 // evaluate leaves the answer to CEL alone; the explanation only reads its trace.
 func (p *Policy) evaluate(s Subject) Decision {
+	if denial, unknown := p.unknownPools(s); unknown {
+		return denial
+	}
 	result, details, err := p.program.Eval(p.bind(s))
 	if err != nil {
 		return Decision{
@@ -85,6 +88,9 @@ func (p *Policy) bind(s Subject) map[string]any {
 	for _, f := range p.used {
 		values[f.name] = f.read(s)
 	}
+	if len(p.records) > 0 {
+		values[poolFact.name] = poolFact.read(s)
+	}
 	return values
 }
 
@@ -93,6 +99,6 @@ func encode(value ref.Val) json.RawMessage {
 	if d, ok := native.(time.Duration); ok {
 		native = int64(d / time.Second)
 	}
-	raw, _ := json.Marshal(native) // facts are booleans and finite numbers
+	raw, _ := json.Marshal(native) // facts are booleans, finite numbers and lists of names
 	return raw
 }

@@ -64,6 +64,9 @@ func (x explainer) work(e ast.Expr, want bool) account {
 	if f := factOf(e); f != nil {
 		return x.flag(f, want)
 	}
+	if c, ok := poolClauseOf(e); ok {
+		return x.subject.pool.explain(c.name, want)
+	}
 	if e.Kind() != ast.CallKind {
 		return x.formula(e, want)
 	}

@@ -83,8 +83,16 @@ var coreFacts = []*fact{
 	},
 }
 
-// factOf returns nil unless the expression is a fact's name.
+// factOf returns nil unless the expression is a fact's name, or a field of a
+// pool's record.
 func factOf(e ast.Expr) *fact {
+	if c, ok := poolClauseOf(e); ok && c.field != nil {
+		return c.field.of(c.name)
+	}
+	return namedFact(e)
+}
+
+func namedFact(e ast.Expr) *fact {
 	if e.Kind() == ast.IdentKind {
 		for _, f := range facts {
 			if f.name == strings.TrimPrefix(e.AsIdent(), ".") {

@@ -16,7 +16,7 @@ import (
 // and time zones are left out, as their cost does not follow a policy's length.
 var functions = []string{
 	operators.LogicalAnd, operators.LogicalOr, operators.LogicalNot, operators.Conditional,
-	operators.Equals, operators.NotEquals, operators.In,
+	operators.Equals, operators.NotEquals, operators.In, operators.Index,
 	operators.Less, operators.LessEquals, operators.Greater, operators.GreaterEquals,
 	operators.Add, operators.Subtract, operators.Multiply, operators.Divide, operators.Modulo, operators.Negate,
 	overloads.TypeConvertDuration, overloads.TypeConvertInt, overloads.TypeConvertDouble,
@@ -36,7 +36,7 @@ func newLanguage() (*cel.Env, error) {
 	for _, f := range facts {
 		options = append(options, cel.Variable(f.name, f.kind))
 	}
-	return cel.NewCustomEnv(options...)
+	return cel.NewCustomEnv(append(options, withPoolTypes)...)
 }
 
 func tooCostly(err error) bool {
@@ -67,6 +67,8 @@ func reword(message string) string {
 		return message
 	}
 	switch {
+	case strings.HasPrefix(message, "undefined field"):
+		return message + "; a pool has " + poolFieldNames()
 	case strings.Contains(message, "invalid duration argument"):
 		return `a duration is written in h, m and s, as in duration("36h"); there is no unit for days`
 	case strings.Contains(message, "input '<EOF>'"):

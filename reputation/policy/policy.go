@@ -53,6 +53,8 @@ type Policy struct {
 	tree    *ast.AST
 	program cel.Program
 	used    []*fact
+	// pools are all that it names, and records those whose record it reads.
+	pools, records []string
 }
 
 // String returns the policy as it was written.
@@ -109,6 +111,9 @@ func compile(env *cel.Env, text string) (*Policy, error) {
 		return nil, errorAt(p.tree.SourceInfo().GetStartLocation(p.tree.Expr().ID()),
 			"it must be true or false, as in balance >= 150, but its type is %s", plainTypes.Replace(result.String()))
 	}
+	if err := p.findPools(); err != nil {
+		return nil, err
+	}
 	// Every clause is evaluated and its value kept, so that each can be explained.
 	var err error
 	if p.program, err = env.Program(checked, cel.EvalOptions(cel.OptExhaustiveEval), cel.CostLimit(maxCost)); err != nil {
@@ -116,7 +121,7 @@ func compile(env *cel.Env, text string) (*Policy, error) {
 	}
 	p.used = factsIn(p.tree.Expr())
 	// With no loops and no clause skipped, one trial shows what any run costs.
-	if _, _, err := p.program.Eval(p.bind(Subject{})); tooCostly(err) {
+	if _, _, err := p.program.Eval(p.bind(Subject{pool: memberOfAll(p.pools)})); tooCostly(err) {
 		return nil, errorAfter("", "it takes more than %d steps to evaluate; use fewer clauses", maxCost)
 	}
 	return p, nil
@@ -125,7 +130,8 @@ func compile(env *cel.Env, text string) (*Policy, error) {
 // factsIn lists the facts that an expression reads, each once.
 func factsIn(e ast.Expr) (used []*fact) {
 	ast.PreOrderVisit(e, ast.NewExprVisitor(func(e ast.Expr) {
-		if f := factOf(e); f != nil && !slices.Contains(used, f) {
+		// A pool's fields are listed, and not the map that holds them.
+		if f := factOf(e); f != nil && f != poolFact && !slices.ContainsFunc(used, func(u *fact) bool { return u.name == f.name }) {
 			used = append(used, f)
 		}
 	}))

@@ -34,11 +34,11 @@ var gatherers = []func(*Subject, *rule.View) error{
 	(*Subject).gatherSponsor,
 	(*Subject).gatherCredit,
 	(*Subject).gatherWot,
-	(*Subject).gatherPool,
 }
 
-// Gather reads all that a policy may ask about a key.
-func Gather(ledger *reputation.Ledger, key identity.PublicKey, now time.Time) (Subject, error) {
+// Gather reads all that a policy may ask about a key, and of the pools only
+// those given.
+func Gather(ledger *reputation.Ledger, key identity.PublicKey, now time.Time, pools ...string) (Subject, error) {
 	view := ledger.View()
 	s := Subject{Params: *view.Params, Now: now}
 	if found, err := ledger.Identity(key); err == nil {
@@ -51,5 +51,6 @@ func Gather(ledger *reputation.Ledger, key identity.PublicKey, now time.Time) (S
 			return s, err
 		}
 	}
-	return s, nil
+	err := s.gatherPools(view, pools)
+	return s, err
 }
