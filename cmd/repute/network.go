@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -17,6 +18,7 @@ import (
 	"github.com/repute-net/repute/chain/textfile"
 	"github.com/repute-net/repute/node/client"
 	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation/credit"
 )
 
 func networkCommand() *cli.Command {
@@ -29,6 +31,7 @@ func networkCommand() *cli.Command {
 					&cli.StringFlag{Name: "preset", Value: "standard", Usage: "start from the `standard|fast` parameters"},
 					setFlag(),
 					&cli.StringSliceFlag{Name: "founder", Usage: "register `DID` at genesis"},
+					&cli.StringSliceFlag{Name: "allocate", Usage: "give a key credits at genesis, as `DID=CREDITS`"},
 					&cli.StringFlag{Name: "out", Usage: "write the genesis to `FILE`, which must not exist"},
 					jsonFlag(),
 				},
@@ -71,7 +74,11 @@ func newNetwork(c *cli.Context) error {
 		return err
 	}
 	return show(c, foundedNetwork{genesis.HexID(), out, genesis.Founders}, func(w io.Writer) {
-		table(w, row{"Network", genesis.HexID()}, row{"Genesis", out}, row{"Founders", number(len(genesis.Founders))})
+		rows := []row{{"Network", genesis.HexID()}, {"Genesis", out}, {"Founders", number(len(genesis.Founders))}}
+		for _, a := range genesis.Allocations {
+			rows = append(rows, row{"Allocation", fmt.Sprintf("%s credits to %s", credit.Amount(a.Amount), a.To.Account().Words())})
+		}
+		table(w, rows...)
 		fmt.Fprintln(w)
 		say(w, "Give every member the file. Each starts with: repute run --network %s", shellWord(out))
 	})
@@ -95,7 +102,28 @@ func genesisFromFlags(c *cli.Context) (*params.Genesis, error) {
 		}
 		founders = append(founders, founder)
 	}
-	return params.New(p, founders, time.Now())
+	var allocations []params.Allocation
+	for _, text := range c.StringSlice("allocate") {
+		allocation, err := parseAllocation(text)
+		if err != nil {
+			return nil, fmt.Errorf("--allocate: %w", err)
+		}
+		allocations = append(allocations, allocation)
+	}
+	return params.New(p, founders, time.Now(), allocations...)
+}
+
+func parseAllocation(text string) (params.Allocation, error) {
+	did, credits, ok := strings.Cut(text, "=")
+	if !ok {
+		return params.Allocation{}, fmt.Errorf("%.70q is not of the form DID=CREDITS, such as did:key:zDn…=1000.5", text)
+	}
+	to, err := identity.Parse(did)
+	if err != nil {
+		return params.Allocation{}, err
+	}
+	amount, err := credit.Parse(credits)
+	return params.Allocation{To: to, Amount: int64(amount)}, err
 }
 
 func describeNetwork(w io.Writer, n wire.Network) {

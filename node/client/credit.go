@@ -11,3 +11,8 @@ import (
 func (c *Client) Credits(ctx context.Context, id string) (wire.Credits, error) {
 	return get[wire.Credits](ctx, c, "/v1/credits/"+url.PathEscape(id))
 }
+
+// Transfer pays an identity from the node's own credits.
+func (c *Client) Transfer(ctx context.Context, t wire.Transfer) (wire.Submission, error) {
+	return post[wire.Submission](ctx, c, "/v1/transfers", t)
+}
