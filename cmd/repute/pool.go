@@ -1,5 +1,14 @@
 package main
 
-import "github.com/urfave/cli/v2"
+import (
+	"slices"
 
-func poolCommands() []*cli.Command { return nil }
+	"github.com/urfave/cli/v2"
+)
+
+func poolCommands() []*cli.Command {
+	return []*cli.Command{{
+		Name: "pool", Usage: "run an identity pool, get a place in one, or earn its bounty on Sybils",
+		Subcommands: slices.Concat(poolViews(), poolSteps(), proofSteps(), []*cli.Command{quoteCommand(), simulatePoolCommand()}),
+	}}
+}
