@@ -38,6 +38,12 @@ type peer struct {
 // found starts a node for each founder. Each of set is NAME=VALUE.
 func found(t *testing.T, founders int, set ...string) *world {
 	t.Helper()
+	return foundWith(t, founders, func(*world) []string { return nil }, set...)
+}
+
+// foundWith is found, with more flags for `network new` once the founders have keys.
+func foundWith(t *testing.T, founders int, flags func(*world) []string, set ...string) *world {
+	t.Helper()
 	if testing.Short() {
 		t.Skip("this test runs real nodes")
 	}
@@ -51,7 +57,7 @@ func found(t *testing.T, founders int, set ...string) *world {
 		p := w.newPeer(fmt.Sprint("founder", i+1), "p256")
 		w.founders, args = append(w.founders, p), append(args, "--founder", p.did)
 	}
-	w.repute(args...).succeeds()
+	w.repute(append(args, flags(w)...)...).succeeds()
 	for _, p := range w.founders {
 		p.start()
 	}
