@@ -52,7 +52,8 @@ func EnrollWarning(v *rule.View, proof pool.Proof, place pool.Place) ([]string, 
 		return nil, err
 	}
 	lines, err := stakes(v, p, max(proof.Enrolled+1, bounty.MinSize))
-	return append(lines, destruction(place)), err
+	origin := fmt.Sprintf("%s started this proof. Go on only if that is you: anyone can copy the hash of a secret into a proof of their own, and claim its payment.", proof.Initiator.Words())
+	return append(lines, origin, destruction(place)), err
 }
 
 // StealWarning says what showing the secret during enrollment means.
