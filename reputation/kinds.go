@@ -3,12 +3,16 @@ package reputation
 import (
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/reputation/credential"
 	"github.com/repute-net/repute/reputation/credit"
 	"github.com/repute-net/repute/reputation/custody"
+	"github.com/repute-net/repute/reputation/jury"
 	"github.com/repute-net/repute/reputation/pool"
 	"github.com/repute-net/repute/reputation/rule"
+	"github.com/repute-net/repute/reputation/ruleset"
 	"github.com/repute-net/repute/reputation/sponsor"
 	"github.com/repute-net/repute/reputation/trust"
+	"github.com/repute-net/repute/reputation/vouch"
 	"github.com/repute-net/repute/reputation/wot"
 )
 
@@ -25,6 +29,7 @@ const defaultTopic = "transactions"
 
 // features lists the kinds of evidence, in the order of their upkeep.
 var features = []rule.Feature{
+	ruleset.Feature,
 	trust.Feature,
 	tables.Feature(),
 	custody.Feature,
@@ -32,6 +37,9 @@ var features = []rule.Feature{
 	credit.Feature,
 	wot.Feature,
 	pool.Feature,
+	credential.Feature,
+	vouch.Feature,
+	jury.Feature,
 }
 
 // kind is one row of the event table.

@@ -41,7 +41,7 @@ func TestABadGenesisIsRefusedWithItsCause(t *testing.T) {
 		{`"block_seconds": 15`, `"block_secs": 15`, "block_secs"},
 		{`"block_seconds": 15`, `"BLOCK_SECONDS": 15`, "wrong case"},
 		{`"decay_amount": 2,`, ``, "decay_amount is missing"},
-		{`"decay_amount": 2,`, `"decay_amount": 2.5,`, "line 22: params.decay_amount"},
+		{`"decay_amount": 2,`, `"decay_amount": 2.5,`, "line 23: params.decay_amount"},
 		{`"salt": "open"`, `"salt": "open", "salt": "open"`, "salt"},
 		{`"founders": []`, `"founders": ["nobody"]`, "did:key"},
 		{`"height": 0`, `"height": 5`, "height 0"},

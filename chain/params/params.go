@@ -16,6 +16,8 @@ type Params struct {
 	RetargetBlocks     int64 `json:"retarget_blocks"`
 	MaxBlockEvents     int64 `json:"max_block_events"`
 	EventWindowSeconds int64 `json:"event_window_seconds"`
+	// DaySeconds is the length of the days in which a ruleset counts.
+	DaySeconds int64 `json:"day_seconds"`
 
 	RegistrationBits   int64 `json:"registration_bits"`
 	RegistrationDrain  int64 `json:"registration_drain"`
@@ -48,6 +50,9 @@ type Params struct {
 	Credit
 	Wot
 	Pool
+	Credential
+	Vouch
+	Jury
 }
 
 // BlockInterval is the target time between blocks.

@@ -30,6 +30,9 @@ var settings = slices.Concat(
 	creditSettings,
 	wotSettings,
 	poolSettings,
+	credentialSettings,
+	vouchSettings,
+	jurySettings,
 )
 
 var coreSettings = []setting{
@@ -44,6 +47,7 @@ var coreSettings = []setting{
 	{"registration_drain", func(p *Params) *int64 { return &p.RegistrationDrain }, 4, 4, 1, million},
 	{"registration_per_bit", func(p *Params) *int64 { return &p.RegistrationPerBit }, 1024, 1024, 1, 1 << 40},
 	{"seed_age_seconds", func(p *Params) *int64 { return &p.SeedAgeSeconds }, 3600, 3600, 1, year},
+	{"day_seconds", func(p *Params) *int64 { return &p.DaySeconds }, day, 10, 1, day},
 	{"maturation_blocks", func(p *Params) *int64 { return &p.MaturationBlocks }, 5760, 10, 0, 100 * million},
 	{"start_balance", func(p *Params) *int64 { return &p.StartBalance }, 100, 100, 1, million},
 	{"solve_reward", func(p *Params) *int64 { return &p.SolveReward }, 10, 10, 0, million},

@@ -33,6 +33,11 @@ func commands() []*cli.Command {
 		creditCommands(),
 		wotCommands(),
 		poolCommands(),
+		credentialCommands(),
+		vouchCommands(),
+		juryCommands(),
+		rulesetCommands(),
+		blobCommands(),
 	)
 }
 

@@ -53,7 +53,9 @@ func actOnArgument(send func(*cli.Context, *client.Client, string) (wire.Submiss
 		if err != nil {
 			return err
 		}
-		return act(func(c *cli.Context, node *client.Client) (wire.Submission, string, error) { return send(c, node, subject) })(c)
+		return act(func(c *cli.Context, node *client.Client) (wire.Submission, string, error) {
+			return send(c, node, subject)
+		})(c)
 	}
 }
 

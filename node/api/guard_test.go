@@ -46,6 +46,12 @@ var features = []featureRoutes{
 	creditRoutes,
 	wotRoutes,
 	poolRoutes,
+	credentialRoutes,
+	vouchRoutes,
+	juryRoutes,
+	rulesetRoutes,
+	walletRoutes,
+	blobRoutes,
 }
 
 func init() {

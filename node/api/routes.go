@@ -58,6 +58,12 @@ func (s *Server) addFeatureRoutes(l *listener) {
 	s.addCreditRoutes(l)
 	s.addWotRoutes(l)
 	s.addPoolRoutes(l)
+	s.addCredentialRoutes(l)
+	s.addVouchRoutes(l)
+	s.addJuryRoutes(l)
+	s.addRulesetRoutes(l)
+	s.addWalletRoutes(l)
+	s.addBlobRoutes(l)
 }
 
 // addRoutes declares the core routes. A listener takes those that it may serve.

@@ -37,6 +37,9 @@ var facts = slices.Concat(
 	creditFacts,
 	wotFacts,
 	poolFacts,
+	credentialFacts,
+	vouchFacts,
+	juryFacts,
 )
 
 var coreFacts = []*fact{

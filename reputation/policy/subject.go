@@ -19,12 +19,15 @@ type Subject struct {
 	Now        time.Time
 
 	// What Gather found of each kind of evidence.
-	trust   trustEvidence
-	custody custodyEvidence
-	sponsor sponsorEvidence
-	credit  creditEvidence
-	wot     wotEvidence
-	pool    poolEvidence
+	trust      trustEvidence
+	custody    custodyEvidence
+	sponsor    sponsorEvidence
+	credit     creditEvidence
+	wot        wotEvidence
+	pool       poolEvidence
+	credential credentialEvidence
+	vouch      vouchEvidence
+	jury       juryEvidence
 }
 
 // gatherers each read one kind of evidence. They see unknown keys too.
@@ -34,6 +37,9 @@ var gatherers = []func(*Subject, *rule.View) error{
 	(*Subject).gatherSponsor,
 	(*Subject).gatherCredit,
 	(*Subject).gatherWot,
+	(*Subject).gatherCredential,
+	(*Subject).gatherVouch,
+	(*Subject).gatherJury,
 }
 
 // Gather reads all that a policy may ask about a key, and of the pools only

@@ -14,4 +14,6 @@ type Table interface {
 	Trust(identity.Account) int64
 	// Distrusted reports whether an identity came out below zero.
 	Distrusted(identity.Account) bool
+	// Score returns an identity's score in a context.
+	Score(identity.Account, Context) Score
 }

@@ -44,3 +44,6 @@ func (t Table) Trust(a identity.Account) int64 { return max(t.cell(a), 0) }
 
 // Distrusted implements rule.Table.
 func (t Table) Distrusted(a identity.Account) bool { return t.cell(a) == distrusted }
+
+// Score implements rule.Table.
+func (t Table) Score(identity.Account, rule.Context) rule.Score { return rule.Score{} }

@@ -1,0 +1,7 @@
+// Package credential holds rules.
+package credential
+
+import "github.com/repute-net/repute/reputation/rule"
+
+// Feature is what this package adds to the state machine.
+var Feature = rule.Feature{}

@@ -1,0 +1,7 @@
+// Package ruleset holds rules.
+package ruleset
+
+import "github.com/repute-net/repute/reputation/rule"
+
+// Feature is what this package adds to the state machine.
+var Feature = rule.Feature{}
