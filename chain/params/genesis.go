@@ -48,6 +48,8 @@ type Genesis struct {
 	Params   Params               `json:"params"`
 	Founders []identity.PublicKey `json:"founders"`
 	Rules    []Activation         `json:"rules"`
+	// Ruleset is the first one. The founders sign its successors.
+	Ruleset Ruleset `json:"ruleset"`
 	// Allocations is optional.
 	Allocations []Allocation `json:"allocations,omitzero"`
 
@@ -73,9 +75,20 @@ func found(salt string, p Params, founders []identity.PublicKey, at time.Time, a
 		Format: genesisFormat, Salt: salt, Time: at.UnixMilli(), Params: p,
 		Founders:    append([]identity.PublicKey{}, founders...),
 		Rules:       []Activation{{Version: 1}},
+		Ruleset:     StandardRuleset(),
 		Allocations: allocations,
 	}
 	return Parse(g.Encode())
+}
+
+// WithRuleset returns another network, which differs in its first ruleset.
+func (g *Genesis) WithRuleset(r Ruleset) (*Genesis, error) {
+	if err := r.Validate(); err != nil {
+		return nil, err
+	}
+	other := *g
+	other.Ruleset = r
+	return Parse(other.Encode())
 }
 
 // Load reads a genesis file in any common text encoding.
@@ -155,7 +168,13 @@ func (g *Genesis) validate() error {
 	if err := validateAllocations(g.Allocations); err != nil {
 		return err
 	}
-	return g.Params.validate()
+	if err := g.Params.validate(); err != nil {
+		return err
+	}
+	if err := g.Ruleset.Validate(); err != nil {
+		return fmt.Errorf("in the ruleset, %w", err)
+	}
+	return nil
 }
 
 // Encode returns the genesis as an indented file.

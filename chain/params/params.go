@@ -53,6 +53,7 @@ type Params struct {
 	Credential
 	Vouch
 	Jury
+	Governance
 }
 
 // BlockInterval is the target time between blocks.

@@ -33,6 +33,7 @@ var settings = slices.Concat(
 	credentialSettings,
 	vouchSettings,
 	jurySettings,
+	governanceSettings,
 )
 
 var coreSettings = []setting{
