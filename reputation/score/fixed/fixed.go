@@ -28,6 +28,14 @@ func ratio(a, b uint64) uint64 {
 // Mul multiplies by a fraction and rounds towards zero. a x b must fit an int64.
 func Mul(a, b int64) int64 { return a * b / One }
 
+// Share returns value x part/whole, rounded down, with part held between 0 and
+// whole. The value must not be negative, and whole must be above zero.
+func Share(value, part, whole int64) int64 {
+	hi, lo := bits.Mul64(uint64(value), uint64(min(max(part, 0), whole)))
+	q, _ := bits.Div64(hi, lo, uint64(whole))
+	return int64(q)
+}
+
 // Decay returns value x 2^(-age/halfLife), rounded to the nearest. An age below
 // zero counts as zero, and a half-life of zero or less means no decay. The value
 // must not be negative.
