@@ -67,6 +67,9 @@ func (x explainer) work(e ast.Expr, want bool) account {
 	if c, ok := poolClauseOf(e); ok {
 		return x.subject.pool.explain(c.name, want)
 	}
+	if class, ok := credentialClauseOf(e); ok {
+		return x.subject.credential.explain(class, want)
+	}
 	if e.Kind() != ast.CallKind {
 		return x.formula(e, want)
 	}

@@ -114,6 +114,9 @@ func compile(env *cel.Env, text string) (*Policy, error) {
 	if err := p.findPools(); err != nil {
 		return nil, err
 	}
+	if err := p.checkClasses(); err != nil {
+		return nil, err
+	}
 	// Every clause is evaluated and its value kept, so that each can be explained.
 	var err error
 	if p.program, err = env.Program(checked, cel.EvalOptions(cel.OptExhaustiveEval), cel.CostLimit(maxCost)); err != nil {
@@ -121,7 +124,7 @@ func compile(env *cel.Env, text string) (*Policy, error) {
 	}
 	p.used = factsIn(p.tree.Expr())
 	// With no loops and no clause skipped, one trial shows what any run costs.
-	if _, _, err := p.program.Eval(p.bind(Subject{pool: memberOfAll(p.pools)})); tooCostly(err) {
+	if _, _, err := p.program.Eval(p.bind(Subject{pool: memberOfAll(p.pools), credential: everyCredential()})); tooCostly(err) {
 		return nil, errorAfter("", "it takes more than %d steps to evaluate; use fewer clauses", maxCost)
 	}
 	return p, nil
