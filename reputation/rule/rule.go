@@ -105,4 +105,12 @@ type Registry interface {
 	Rekey(identity.Account, identity.PublicKey) error
 	// Retire revokes an identity for good.
 	Retire(identity.Account) error
+	// Reinstate ends a revocation, with a balance of at least the threshold. It
+	// leaves alone an identity that retired or is not revoked.
+	Reinstate(a identity.Account, balance int64) error
+	// Adjust adds an amount to a balance, and returns what it could add. A loss
+	// stops at floor and never revokes, and a revoked identity is left alone.
+	Adjust(a identity.Account, amount, floor int64) (int64, error)
+	// CheckSeed refuses work that was not made on a recent block of this chain.
+	CheckSeed(chain.Hash) error
 }
