@@ -161,7 +161,7 @@ func StandardRuleset() Ruleset {
 
 // KeyIssuer returns a did:key issuer that is accredited for every class.
 func KeyIssuer(key identity.PublicKey, weight Decimal) Issuer {
-	return Issuer{DID: key.String(), Key: key, Classes: CredentialClasses(), Weight: weight}
+	return Issuer{DID: key.DID(), Key: key, Classes: CredentialClasses(), Weight: weight}
 }
 
 // Issuer returns the accredited issuer with a DID.
@@ -197,6 +197,6 @@ func (i *Issuer) UnmarshalJSON(raw []byte) (err error) {
 	if i.Key, err = identity.Parse(i.DID); err != nil {
 		return fmt.Errorf("issuer %.70q: %w", i.DID, err)
 	}
-	i.DID = i.Key.String()
+	i.DID = i.Key.DID()
 	return nil
 }

@@ -19,13 +19,13 @@ const (
 	maxRulesetDays   = 3650
 	leastAccredited  = 200_000
 	maxWebDIDLength  = 256
-	maxPoolNameBytes = 64
+	maxPoolNameBytes = 32
 )
 
 var (
 	rulesetID = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,31}$`)
 	webDID    = regexp.MustCompile(`^did:web:[a-z0-9]([a-z0-9.-]*[a-z0-9])?(%3A[0-9]{1,5})?(:[A-Za-z0-9._-]+)*$`)
-	poolName  = regexp.MustCompile(`^[a-z0-9][a-z0-9._-]*$`)
+	poolName  = regexp.MustCompile(`^[a-z0-9]+(-[a-z0-9]+)*$`)
 )
 
 func within[N Decimal | int64](name string, value, least, most N) error {
@@ -111,7 +111,7 @@ func (r *Ruleset) validateIssuers() error {
 func (i Issuer) validate() error {
 	known := CredentialClasses()
 	switch {
-	case i.isKey() && (i.Key.IsZero() || i.Key.String() != i.DID):
+	case i.isKey() && (i.Key.IsZero() || i.Key.DID() != i.DID):
 		return errors.New("its key is not the one in its DID")
 	case !i.isKey() && (len(i.DID) > maxWebDIDLength || !webDID.MatchString(i.DID)):
 		return fmt.Errorf("did must be a did:key, or a did:web of at most %d bytes with its host in lower case", maxWebDIDLength)
@@ -131,7 +131,7 @@ func (i Issuer) validate() error {
 func (r *Ruleset) validatePools() error {
 	for at, p := range r.Pools {
 		if len(p.Name) > maxPoolNameBytes || !poolName.MatchString(p.Name) {
-			return fmt.Errorf("%.70q is not the name of a pool; `repute pool list` shows the names", p.Name)
+			return fmt.Errorf("%.40q is not a pool's name; use 1 to %d lower-case ASCII letters and digits, with single hyphens between them", p.Name, maxPoolNameBytes)
 		}
 		if slices.ContainsFunc(r.Pools[:at], func(other AccreditedPool) bool { return other.Name == p.Name }) {
 			return fmt.Errorf("pool %s is listed twice", p.Name)

@@ -189,7 +189,7 @@ func (r *Ruleset) summary() fields {
 	for _, i := range r.Issuers {
 		terms := fmt.Sprintf("weight %s for %s", i.Weight, strings.Join(slices.Sorted(slices.Values(i.Classes)), ", "))
 		if !i.isKey() {
-			terms += ", with key " + i.Key.String()
+			terms += ", with key " + i.Key.DID()
 		}
 		f["issuer "+i.DID] = terms
 	}
