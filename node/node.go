@@ -19,6 +19,7 @@ import (
 	"github.com/repute-net/repute/chain/miner"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/challenge"
+	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/chainsync"
 	"github.com/repute-net/repute/node/directory"
 	"github.com/repute-net/repute/node/join"
@@ -75,6 +76,7 @@ type Node struct {
 	registrar *registrar
 	directory *directory.Directory
 	standing  *standing.Standing
+	blobs     *blobs.Blobs
 	keys      *lineage
 	self      atomic.Pointer[self]
 
@@ -117,6 +119,9 @@ func New(c Config) (*Node, error) {
 	}
 	n.standing = standing.New(n, c.Anonymous, c.Log)
 	if n.directory, err = directory.Open(n, c.DB.Local(), c.Log); err != nil {
+		return nil, err
+	}
+	if err := n.openBlobs(); err != nil {
 		return nil, err
 	}
 	n.work = pow.NewPool(c.Workers)
@@ -178,7 +183,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.keepMembership} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.keepMembership} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()

@@ -67,7 +67,7 @@ func (h *Host) ServeRecords(validate func(record []byte) (RecordInfo, error)) *R
 	})
 	h.Handle(getProtocol, func(_ context.Context, _ PeerID, key []byte) ([]byte, error) {
 		if len(key) != len(RecordKey{}) {
-			return nil, errors.New("the record key is cut short")
+			return nil, errShortKey
 		}
 		return r.held.get(RecordKey(key)), nil
 	})
@@ -94,8 +94,8 @@ func (r *Records) Put(ctx context.Context, record []byte) (holders int, err erro
 	if err != nil {
 		return 0, err
 	}
-	peers := r.holders(ctx, info.Key, copies, func(f Favour) bool { return f.Storage })
-	return len(r.askAll(ctx, peers, putProtocol, record)), nil
+	peers := r.host.holders(ctx, info.Key, copies, func(f Favour) bool { return f.Storage })
+	return len(r.host.askAll(ctx, peers, putProtocol, record)), nil
 }
 
 // Get returns one copy of a record from each peer that has it, this Host's
@@ -108,8 +108,8 @@ func (r *Records) Get(ctx context.Context, key RecordKey) ([][]byte, error) {
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	peers := r.holders(ctx, key, lookupWidth, func(f Favour) bool { return f.Routing || f.Storage })
-	answers := r.askAll(ctx, peers, getProtocol, key[:])
+	peers := r.host.holders(ctx, key, lookupWidth, func(f Favour) bool { return f.Routing || f.Storage })
+	answers := r.host.askAll(ctx, peers, getProtocol, key[:])
 	found := slices.DeleteFunc(append([][]byte{r.held.get(key)}, answers...), func(record []byte) bool { return len(record) == 0 })
 	if len(found) == 0 && len(answers) == 0 && len(peers) > 0 {
 		return nil, ErrNoAnswer
@@ -118,30 +118,30 @@ func (r *Records) Get(ctx context.Context, key RecordKey) ([][]byte, error) {
 }
 
 // holders returns up to count peers closest to a key, and the favoured ones.
-func (r *Records) holders(ctx context.Context, key RecordKey, count int, wanted func(Favour) bool) []PeerID {
+func (h *Host) holders(ctx context.Context, key RecordKey, count int, wanted func(Favour) bool) []PeerID {
 	ctx, cancel := context.WithTimeout(ctx, routeTimeout)
 	defer cancel()
 	// A lookup that ends early still returns the closest so far.
-	peers, _ := r.host.dht.GetClosestPeers(ctx, string(key[:]))
+	peers, _ := h.dht.GetClosestPeers(ctx, string(key[:]))
 	peers = peers[:min(len(peers), count)]
 	// A peer that has only just connected is not in Kademlia's table yet.
-	for _, p := range r.host.Peers() {
+	for _, p := range h.Peers() {
 		if len(peers) < count && !slices.Contains(peers, p.ID) {
 			peers = append(peers, p.ID)
 		}
 	}
-	peers = append(peers, r.host.favoured(wanted)...)
+	peers = append(peers, h.favoured(wanted)...)
 	slices.Sort(peers)
 	return slices.Compact(peers)
 }
 
 // askAll returns the responses of those that gave one.
-func (r *Records) askAll(ctx context.Context, peers []PeerID, p Protocol, request []byte) (responses [][]byte) {
+func (h *Host) askAll(ctx context.Context, peers []PeerID, p Protocol, request []byte) (responses [][]byte) {
 	var mu sync.Mutex
 	var asking sync.WaitGroup
 	for _, id := range peers {
 		asking.Go(func() {
-			if response, err := r.host.Request(ctx, id, p, request); err == nil {
+			if response, err := h.Request(ctx, id, p, request); err == nil {
 				mu.Lock()
 				defer mu.Unlock()
 				responses = append(responses, response)

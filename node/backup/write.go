@@ -12,6 +12,7 @@ import (
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/textfile"
+	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/datadir"
 	"github.com/repute-net/repute/node/keyring"
 	"github.com/repute-net/repute/node/wallet"
@@ -35,8 +36,9 @@ func (s Source) Write(ctx context.Context, w io.Writer) error {
 	}
 	// The outbox is read before the chain's snapshot is taken, so an intent
 	// that has left the one is sure to be in the other.
+	wanted := blobs.BackupFilter()
 	err := s.DB.Local().Scan(nil, nil, func(key, value []byte) (bool, error) {
-		if bytes.HasPrefix(key, []byte(period.LocalPrefix)) {
+		if bytes.HasPrefix(key, []byte(period.LocalPrefix)) || !wanted(key, value) {
 			return true, nil
 		}
 		return true, e.record(localKind, slices.Concat([]byte{byte(len(key))}, key, value))
