@@ -1,5 +1,15 @@
 package score
 
+// outerCircles returns the circles of an identity's circle. Finding them all before
+// reading any lets the processor wait for several at once.
+func (g *graph) outerCircles(i uint32, circles *[reach][]uint32) [][]uint32 {
+	near := g.circle(i)
+	for k, contact := range near {
+		circles[k] = g.circle(contact)
+	}
+	return circles[:len(near)]
+}
+
 // explore fills a set with an identity's 2-hop neighbourhood: itself, its circle
 // and their circles.
 func (g *graph) explore(i uint32, found *set) {
@@ -7,7 +17,10 @@ func (g *graph) explore(i uint32, found *set) {
 	found.add(i)
 	for _, near := range g.circle(i) {
 		found.add(near)
-		for _, far := range g.circle(near) {
+	}
+	var circles [reach][]uint32
+	for _, circle := range g.outerCircles(i, &circles) {
+		for _, far := range circle {
 			found.add(far)
 		}
 	}
@@ -16,6 +29,10 @@ func (g *graph) explore(i uint32, found *set) {
 // overlaps reports whether the Jaccard index of a voucher's neighbourhood and
 // the subject's is above the threshold.
 func (w *weigher) overlaps(voucher uint32) bool {
+	threshold := int64(w.rules.Diversity.OverlapThreshold)
+	if w.sharedAtMost(voucher)*one <= int64(len(w.neighbourhood.members))*threshold {
+		return false
+	}
 	w.explore(voucher, w.scratch)
 	var shared int64
 	for _, i := range w.scratch.members {
@@ -24,7 +41,19 @@ func (w *weigher) overlaps(voucher uint32) bool {
 		}
 	}
 	union := int64(len(w.scratch.members)+len(w.neighbourhood.members)) - shared
-	return shared*one > union*int64(w.rules.Diversity.OverlapThreshold)
+	return shared*one > union*threshold
+}
+
+// sharedAtMost counts with repeats, which needs no set and clears most vouches.
+func (w *weigher) sharedAtMost(voucher uint32) int64 {
+	var circles [reach][]uint32
+	shared := uint64(1 + len(w.circle(voucher)))
+	for _, circle := range w.outerCircles(voucher, &circles) {
+		for _, far := range circle {
+			shared += w.neighbourhood.count(far)
+		}
+	}
+	return int64(shared)
 }
 
 // missingClusters returns by how many the subject's vouchers fall short of

@@ -9,7 +9,10 @@ type set struct {
 
 func newSet(identities int) *set { return &set{bits: make([]uint64, identities/64+1)} }
 
-func (s *set) has(i uint32) bool { return s.bits[i/64]&(1<<(i%64)) != 0 }
+// count is 1 for a member, and otherwise 0.
+func (s *set) count(i uint32) uint64 { return s.bits[i/64] >> (i % 64) & 1 }
+
+func (s *set) has(i uint32) bool { return s.count(i) != 0 }
 
 // add reports whether i is new.
 func (s *set) add(i uint32) bool {
