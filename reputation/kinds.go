@@ -10,6 +10,7 @@ import (
 	"github.com/repute-net/repute/reputation/pool"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/ruleset"
+	"github.com/repute-net/repute/reputation/scoring"
 	"github.com/repute-net/repute/reputation/sponsor"
 	"github.com/repute-net/repute/reputation/trust"
 	"github.com/repute-net/repute/reputation/vouch"
@@ -31,6 +32,7 @@ const defaultTopic = "transactions"
 var features = []rule.Feature{
 	ruleset.Feature,
 	trust.Feature,
+	scoring.Feature,
 	tables.Feature(),
 	custody.Feature,
 	sponsor.Feature,

@@ -14,6 +14,8 @@ type Table interface {
 	Trust(identity.Account) int64
 	// Distrusted reports whether an identity came out below zero.
 	Distrusted(identity.Account) bool
+	// Convicted reports whether a jury's verdict of guilty stood against an identity.
+	Convicted(identity.Account) bool
 	// Score returns an identity's score in a context.
 	Score(identity.Account, Context) Score
 }

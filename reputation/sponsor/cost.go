@@ -49,10 +49,14 @@ func Charge(v *rule.View, abusive []identity.Account) (map[identity.Account]int6
 	return shares, nil
 }
 
+func foundAbusive(table rule.Table, a identity.Account) bool {
+	return table.Distrusted(a) || table.Convicted(a)
+}
+
 // countStrikes reads no more records than the budget allows in one term of liability.
 func countStrikes(v *rule.View, table rule.Table, sponsor identity.Account) (strikes int64, err error) {
 	err = bySponsor.Scan(v, sponsor[:], nil, func(_ []byte, s Sponsorship) (bool, error) {
-		if s.liable(v) && table.Distrusted(s.Newcomer) {
+		if s.liable(v) && foundAbusive(table, s.Newcomer) {
 			strikes++
 		}
 		return s.liable(v), nil

@@ -58,7 +58,7 @@ func StandingOf(v *rule.View, h *rule.Holder) (s Standing, err error) {
 	}
 	var strikes int64
 	err = bySponsor.Scan(v, h.Account[:], nil, func(_ []byte, one Sponsorship) (bool, error) {
-		n := Newcomer{Sponsorship: one, Abusive: table.Distrusted(one.Newcomer)}
+		n := Newcomer{Sponsorship: one, Abusive: foundAbusive(table, one.Newcomer)}
 		if n.Abusive && n.liable(v) {
 			n.Cost = kept(v.Params, strikes) - kept(v.Params, strikes+1)
 			strikes++

@@ -25,10 +25,10 @@ func appendCell(column *period.Column, a identity.Account, amount int32) {
 // FirstColumns returns the table of genesis, in which only the founders have trust.
 func FirstColumns(v *rule.View) (period.Columns, error) {
 	column := period.NewColumn(cellBytes)
-	return period.Columns{columnName: column}, eachFounder(v, func(a identity.Account) { appendCell(column, a, rule.One) })
+	return period.Columns{columnName: column}, EachFounder(v, func(a identity.Account) { appendCell(column, a, rule.One) })
 }
 
-// Table reads a period's table as a rule.Table.
+// Table reads the trust in a period's table.
 type Table struct{ *period.Table }
 
 func (t Table) cell(a identity.Account) int64 {
@@ -44,6 +44,3 @@ func (t Table) Trust(a identity.Account) int64 { return max(t.cell(a), 0) }
 
 // Distrusted implements rule.Table.
 func (t Table) Distrusted(a identity.Account) bool { return t.cell(a) == distrusted }
-
-// Score implements rule.Table.
-func (t Table) Score(identity.Account, rule.Context) rule.Score { return rule.Score{} }

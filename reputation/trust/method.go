@@ -96,7 +96,7 @@ func (m Method) graph(ctx context.Context, v *rule.View) (g eigentrust.Graph, ac
 		numbers[a], accounts = n, append(accounts, a)
 		return n, true
 	}
-	err = eachFounder(v, func(a identity.Account) {
+	err = EachFounder(v, func(a identity.Account) {
 		if n, counts := number(a); counts && !m.Revoked(a) {
 			g.Trusted = append(g.Trusted, n)
 		}

@@ -10,6 +10,6 @@ func RatingOf(v *rule.View, from, to identity.Account) (int8, error) { return ra
 
 // Founders lists the founders in the order of their accounts.
 func Founders(v *rule.View) (list []identity.Account, err error) {
-	err = eachFounder(v, func(a identity.Account) { list = append(list, a) })
+	err = EachFounder(v, func(a identity.Account) { list = append(list, a) })
 	return list, err
 }

@@ -45,8 +45,8 @@ func IsFounder(v *rule.View, a identity.Account) (bool, error) {
 	return found, err
 }
 
-// eachFounder visits them in the order of their accounts.
-func eachFounder(v *rule.View, visit func(identity.Account)) error {
+// EachFounder visits the founders in the order of their accounts.
+func EachFounder(v *rule.View, visit func(identity.Account)) error {
 	return founders.Scan(v, nil, nil, func(account []byte, _ bool) (bool, error) {
 		if len(account) != accountSize {
 			return false, rule.ErrDamaged

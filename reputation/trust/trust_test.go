@@ -256,8 +256,8 @@ func TestTheReasonForNoTrustAllowsForCertifications(t *testing.T) {
 	play(t, func(w world) {
 		w.Do(alice, wot.DeclareDraft("alice"))
 		w.Do(founder, wot.CertifyDraft(alice.Public()))
-		w.expectNone(alice, "certified it, but after the table")
+		w.expectNone(alice, "vouched for it, but after the table")
 		w.Do(founder, rating(alice, -1))
-		w.expectNone(alice, "no certification of it counts")
+		w.expectNone(alice, "no certification or vouch counts")
 	})
 }

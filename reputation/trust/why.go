@@ -6,14 +6,14 @@ import (
 	"github.com/repute-net/repute/reputation/rule"
 )
 
-// maxExamined bounds the ratings and certifications that WhyNone reads, as anyone may ask.
+// maxExamined bounds the ratings, certifications and vouches that WhyNone reads, as anyone may ask.
 const maxExamined = 1000
 
-// Certifiers visits those who have certified an identity, until visit returns false.
-type Certifiers func(v *rule.View, a identity.Account, visit func(from identity.Account) (bool, error)) error
+// Endorsers visits those who have certified, or vouched for, an identity, until visit returns false.
+type Endorsers func(v *rule.View, a identity.Account, visit func(from identity.Account) (bool, error)) error
 
 // WhyNone says in a sentence why an identity's trust is 0.
-func WhyNone(v *rule.View, table rule.Table, h *rule.Holder, certifiers Certifiers) (string, error) {
+func WhyNone(v *rule.View, table rule.Table, h *rule.Holder, others ...Endorsers) (string, error) {
 	switch {
 	case h.Revoked:
 		return "it is revoked, and a revoked identity has no trust", nil
@@ -31,22 +31,25 @@ func WhyNone(v *rule.View, table rule.Table, h *rule.Holder, certifiers Certifie
 	err := Received.Each(v, h.Account, identity.Account{}, func(from identity.Account, value int8) (bool, error) {
 		return weigh(from, value > 0), nil
 	})
-	if err == nil && !byTrusted && examined < maxExamined {
-		err = certifiers(v, h.Account, func(from identity.Account) (bool, error) {
-			// A rating takes the place of its author's certification.
+	for _, endorsers := range others {
+		if err != nil || byTrusted || examined == maxExamined {
+			break
+		}
+		err = endorsers(v, h.Account, func(from identity.Account) (bool, error) {
+			// A rating takes the place of its author's certification or vouch.
 			rating, err := ratingOf(v, from, h.Account)
 			return weigh(from, rating == 0), err
 		})
 	}
 	switch {
 	case byTrusted:
-		return "a trusted identity has rated it above 0 or certified it, but after the table in force was computed, or too faintly to count", err
+		return "a trusted identity has rated it above 0, certified it or vouched for it, but after the table in force was computed, or too faintly to count", err
 	case examined == maxExamined:
 		return "no trust reached it when the table in force was computed", err
 	case praised:
-		return "nobody who rated it above 0 or certified it has trust to pass on", err
+		return "nobody who rated it above 0, certified it or vouched for it has trust to pass on", err
 	}
-	return "nobody has rated it above 0, and no certification of it counts; ask a founder, or someone with trust, to rate it", err
+	return "nobody has rated it above 0, and no certification or vouch counts for it; ask a founder, or someone with trust, to rate it", err
 }
 
 // CountsFrom returns the first block whose table holds a rating sent now.
