@@ -88,16 +88,15 @@ type WithdrawAnchor struct {
 
 // StatusEdition is one edition of an issuer's status list.
 type StatusEdition struct {
-	Issuer         string        `json:"issuer" doc:"A did:web, or an identity's account in hex."`
-	Epoch          int64         `json:"epoch" doc:"0 for an edition that only the issuer's node has."`
-	URI            string        `json:"statuslistURI"`
-	CID            string        `json:"bitmapCID"`
-	Event          string        `json:"event,omitempty"`
-	AnnouncedAt    int64         `json:"announced_at,omitempty"`
-	Bitmap         string        `json:"bitmap" doc:"GZIP, in base64url. Index 0 is the first byte's highest bit."`
-	Bitstring      string        `json:"bitstring" doc:"The Bitstring Status List, as a JWT."`
-	StatusList2021 string        `json:"statuslist2021" doc:"The StatusList 2021, as a JWT."`
-	Receipt        MirrorReceipt `json:"receipt"`
+	Issuer      string            `json:"issuer" doc:"A did:web, or an identity's account in hex."`
+	Epoch       int64             `json:"epoch" doc:"0 for an edition that only the issuer's node has."`
+	URI         string            `json:"statuslistURI"`
+	CID         string            `json:"bitmapCID"`
+	Event       string            `json:"event,omitempty"`
+	AnnouncedAt int64             `json:"announced_at,omitempty"`
+	Bitmap      string            `json:"bitmap" doc:"GZIP, in base64url. Index 0 is the first byte's highest bit."`
+	Lists       map[string]string `json:"lists" doc:"The signed list as a JWT, by the last step of its address, such as bitstring or 2021."`
+	Receipt     MirrorReceipt     `json:"receipt"`
 }
 
 // MirrorReceipt is a node's word that it served an edition at a time.

@@ -1,12 +1,10 @@
 package credential
 
 import (
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
 
 	"github.com/repute-net/repute/chain/event"
@@ -16,8 +14,6 @@ import (
 )
 
 const (
-	// AnchorClaim names the claim in which a credential carries its Voucher.
-	AnchorClaim = "repute_anchor"
 	// ListSize is the number of entries in an issuer's status list.
 	ListSize = 1 << 20
 	// MaxListURIBytes bounds the address of a status list.
@@ -42,30 +38,18 @@ type Attestation struct {
 	Signature  rule.Base64      `json:"signature"`
 }
 
-// Voucher is the value of AnchorClaim. Its salt stays with the holder.
-type Voucher struct {
-	Attestation
-	Salt rule.Hex32 `json:"salt"`
-}
-
-// Commit returns the commitment to claims, given as canonical JSON. Without the
-// salt, no guess at them can be tested against it.
-func Commit(salt rule.Hex32, claims []byte) rule.Hex32 {
-	return sha256.Sum256(slices.Concat([]byte("repute-credential\n"), salt[:], claims))
-}
-
-// AnchorFrom reads the JSON value of a credential's AnchorClaim. It leaves the
+// AnchorFrom reads the attestation that a credential carries. It leaves the
 // signature to the rules.
 func AnchorFrom(claim []byte) (Attestation, error) {
-	var v Voucher
-	err := json.Unmarshal(claim, &v)
+	var a Attestation
+	err := json.Unmarshal(claim, &a)
 	if err == nil {
-		err = v.check()
+		err = a.check()
 	}
 	if err != nil {
-		return Attestation{}, fmt.Errorf("the credential's claim %s is not valid: %w", AnchorClaim, err)
+		return Attestation{}, fmt.Errorf("the credential's attestation for the chain is not valid: %w", err)
 	}
-	return v.Attestation, nil
+	return a, nil
 }
 
 // Statement returns what the issuer signs.

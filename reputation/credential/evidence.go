@@ -1,6 +1,7 @@
 package credential
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/repute-net/repute/chain/event"
@@ -39,6 +40,8 @@ type Standing struct {
 	// AnnouncedAt and StaleAt are in Unix milliseconds, and 0 before the first announcement.
 	AnnouncedAt, StaleAt int64
 	Stale                bool
+	// MayAnnounce is false while the issuer has used up its announcements.
+	MayAnnounce bool
 	// Revoked says that the identity behind a did:key is.
 	Revoked bool
 }
@@ -76,6 +79,7 @@ func (s *scale) read(i Issuer) (Standing, error) {
 		return Standing{}, err
 	}
 	st := Standing{Reputation: record.reputation(v), Epoch: record.Epoch, AnnouncedAt: record.AnnouncedAt}
+	st.MayAnnounce = record.Allowance.Saved(v.Block.Time, v.Params.AnnounceIntervalSeconds*1000, v.Params.AnnounceSavings) > 0
 	rules, err := ruleset.Active(v)
 	if refusal.CodeOf(err) == rule.NoRootOfTrust {
 		return st, nil
@@ -170,4 +174,29 @@ func Each(v *rule.View, visit func(holder identity.Account, e Evidence) error) e
 		}
 		return true, nil
 	})
+}
+
+// At returns the anchor that holds an index of an issuer's list, with its holder.
+func At(v *rule.View, i Issuer, index int64) (holder identity.Account, e Evidence, found bool, err error) {
+	if holder, found, err = places.Get(v, i.key(), number(index)); !found {
+		return holder, e, false, err
+	}
+	h, _, err := holdings.Get(v, holder[:])
+	at := slices.IndexFunc(h.Anchors, func(a anchor) bool { return a.Issuer == i && a.Index == index })
+	if at < 0 {
+		return holder, e, false, cmp.Or(err, rule.ErrDamaged)
+	}
+	e, err = (&scale{view: v}).weigh(h.Anchors[at])
+	return holder, e, true, err
+}
+
+// Standings is StandingOf for many issuers, at the cost of one pass over the ruleset.
+func Standings(v *rule.View, all []Issuer) (standings []Standing, err error) {
+	s, standings := &scale{view: v}, make([]Standing, len(all))
+	for n, i := range all {
+		if standings[n], err = s.standing(i); err != nil {
+			return nil, err
+		}
+	}
+	return standings, nil
 }

@@ -112,3 +112,25 @@ func pinnedKey(v *rule.View, i Issuer) (identity.PublicKey, error) {
 	}
 	return identity.PublicKey{}, refusal.New(UnknownIssuer, "the ruleset pins no key for %s, so its credentials work only off the chain", i)
 }
+
+// MaySpeak refuses a key that can't announce for an issuer.
+func MaySpeak(v *rule.View, key identity.PublicKey, i Issuer) error {
+	h, err := v.Resolve(key)
+	if err != nil {
+		return err
+	}
+	if err := h.Permit(rule.ActiveKey); err != nil {
+		return err
+	}
+	if !i.IsWeb() {
+		if i != IssuerOf(h.Account) {
+			return refusal.New(rule.NotPermitted, "a key of %s can't speak for %s", h, i.Label())
+		}
+		return nil
+	}
+	pinned, err := pinnedKey(v, i)
+	if err == nil && pinned != key {
+		return refusal.New(rule.NotPermitted, "the ruleset pins another key for %s", i)
+	}
+	return err
+}

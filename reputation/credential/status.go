@@ -81,10 +81,8 @@ func prepareAnnounce(g *params.Genesis, e *event.Event) (rule.Rule, error) {
 		issuer := IssuerOf(from.Account)
 		if body.Issuer != "" {
 			issuer = Issuer(body.Issuer)
-			if key, err := pinnedKey(c.View, issuer); err != nil {
+			if err := MaySpeak(c.View, e.From, issuer); err != nil {
 				return err
-			} else if key != e.From {
-				return refusal.New(rule.NotPermitted, "the ruleset pins another key for %s", issuer)
 			}
 		}
 		return announce(c, from, issuer, Announcement{Epoch: epoch, URI: body.URI, CID: e.PayloadCID, At: c.Block.Time, Event: e.ID()}, body.Revoked)
