@@ -16,6 +16,8 @@ type schedule struct {
 	Active rule.Hex32 `cbor:"1,keyasint"`
 	Next   rule.Hex32 `cbor:"2,keyasint,omitzero"`
 	NextAt int64      `cbor:"3,keyasint,omitzero"` // Unix milliseconds; 0 if none waits
+	// Adopted counts the rulesets after the first.
+	Adopted uint64 `cbor:"4,keyasint,omitzero"`
 }
 
 const (
@@ -35,7 +37,7 @@ func scheduleAt(v *rule.View) (schedule, error) {
 		err = fmt.Errorf("%w: the state has no ruleset", rule.ErrDamaged)
 	}
 	if s.NextAt != 0 && s.NextAt <= v.Block.Time {
-		s = schedule{Active: s.Next}
+		s = schedule{Active: s.Next, Adopted: s.Adopted}
 	}
 	return s, err
 }
