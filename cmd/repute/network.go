@@ -32,6 +32,9 @@ func networkCommand() *cli.Command {
 					setFlag(),
 					&cli.StringSliceFlag{Name: "founder", Usage: "register `DID` at genesis"},
 					&cli.StringSliceFlag{Name: "allocate", Usage: "give a key credits at genesis, as `DID=CREDITS`"},
+					&cli.StringFlag{Name: "ruleset", Usage: "take the first ruleset from `FILE`, in place of the standard one"},
+					&cli.StringSliceFlag{Name: "issuer", Usage: "accredit an issuer for every class, as `DID[=WEIGHT]`"},
+					&cli.StringSliceFlag{Name: "pool", Usage: "accredit a pool, as `NAME[=WEIGHT]`"},
 					&cli.StringFlag{Name: "out", Usage: "write the genesis to `FILE`, which must not exist"},
 					jsonFlag(),
 				},
@@ -75,6 +78,15 @@ func newNetwork(c *cli.Context) error {
 	}
 	return show(c, foundedNetwork{genesis.HexID(), out, genesis.Founders}, func(w io.Writer) {
 		rows := []row{{"Network", genesis.HexID()}, {"Genesis", out}, {"Founders", number(len(genesis.Founders))}}
+		if len(genesis.Founders) > 0 {
+			rows = append(rows, row{"Ruleset", genesis.Ruleset.ID})
+		}
+		for _, i := range genesis.Ruleset.Issuers {
+			rows = append(rows, row{"Issuer", fmt.Sprintf("%s at weight %s", i.DID, i.Weight)})
+		}
+		for _, p := range genesis.Ruleset.Pools {
+			rows = append(rows, row{"Pool", fmt.Sprintf("%s at weight %s", p.Name, p.Weight)})
+		}
 		for _, a := range genesis.Allocations {
 			rows = append(rows, row{"Allocation", fmt.Sprintf("%s credits to %s", credit.Amount(a.Amount), a.To.Account().Words())})
 		}
@@ -110,7 +122,61 @@ func genesisFromFlags(c *cli.Context) (*params.Genesis, error) {
 		}
 		allocations = append(allocations, allocation)
 	}
-	return params.New(p, founders, time.Now(), allocations...)
+	rules, err := firstRuleset(c, len(founders))
+	if err != nil {
+		return nil, err
+	}
+	genesis, err := params.New(p, founders, time.Now(), allocations...)
+	if err != nil {
+		return nil, err
+	}
+	return genesis.WithRuleset(rules)
+}
+
+func firstRuleset(c *cli.Context, founders int) (rules params.Ruleset, err error) {
+	rules = params.StandardRuleset()
+	if founders == 0 && (c.IsSet("ruleset") || c.IsSet("issuer") || c.IsSet("pool")) {
+		return rules, errors.New("a network without founders computes no scores, so its ruleset would do nothing; add --founder DID")
+	}
+	if c.IsSet("ruleset") {
+		given, err := params.LoadRuleset(c.String("ruleset"))
+		if err != nil {
+			return rules, fmt.Errorf("--ruleset: %w", err)
+		}
+		rules = *given
+	}
+	for _, text := range c.StringSlice("issuer") {
+		did, weight, err := parseAccredited(text)
+		if err != nil {
+			return rules, fmt.Errorf("--issuer: %w", err)
+		}
+		if strings.HasPrefix(did, "did:web:") {
+			return rules, errors.New("--issuer: a did:web must pin its key, so list it under issuers in the file for --ruleset")
+		}
+		key, err := identity.Parse(did)
+		if err != nil {
+			return rules, fmt.Errorf("--issuer: %w", err)
+		}
+		rules.Issuers = append(rules.Issuers, params.KeyIssuer(key, weight))
+	}
+	for _, text := range c.StringSlice("pool") {
+		name, weight, err := parseAccredited(text)
+		if err != nil {
+			return rules, fmt.Errorf("--pool: %w", err)
+		}
+		rules.Pools = append(rules.Pools, params.AccreditedPool{Name: name, Weight: weight})
+	}
+	return rules, nil
+}
+
+// parseAccredited reads NAME[=WEIGHT]. The weight is 1 unless given.
+func parseAccredited(text string) (name string, weight params.Decimal, err error) {
+	name, given, weighted := strings.Cut(text, "=")
+	if !weighted {
+		given = "1"
+	}
+	weight, err = params.ParseDecimal(strings.TrimSpace(given))
+	return strings.TrimSpace(name), weight, err
 }
 
 func parseAllocation(text string) (params.Allocation, error) {

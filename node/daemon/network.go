@@ -11,6 +11,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/node/config"
+	"github.com/repute-net/repute/reputation/rule"
 )
 
 // devSalt begins the salt of a development network's genesis. The mark is part
@@ -65,12 +66,17 @@ func folderNetwork(s config.Settings, requested *params.Genesis) (*params.Genesi
 	return g, nil
 }
 
-// newDevNetwork founds a fast network with one founder.
+// newDevNetwork founds a fast network with one founder, who is also its
+// accredited issuer and a whole jury.
 func newDevNetwork(founder identity.PublicKey) (*params.Genesis, error) {
 	g, err := params.New(params.Fast(), []identity.PublicKey{founder}, time.Now())
 	if err != nil {
 		return nil, err
 	}
 	g.Salt = devSalt + rand.Text()
-	return params.Parse(g.Encode())
+	rules := g.Ruleset
+	rules.Issuers = []params.Issuer{params.KeyIssuer(founder, params.Decimal(rule.One))}
+	jury := &rules.Adjudication
+	jury.PoolSize, jury.Quorum, jury.AppealPoolSize, jury.AppealQuorum = 1, 1, 1, 1
+	return g.WithRuleset(rules)
 }
