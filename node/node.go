@@ -22,7 +22,9 @@ import (
 	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/chainsync"
 	"github.com/repute-net/repute/node/directory"
+	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/join"
+	"github.com/repute-net/repute/node/juror"
 	"github.com/repute-net/repute/node/standing"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/pow"
@@ -77,6 +79,8 @@ type Node struct {
 	directory *directory.Directory
 	standing  *standing.Standing
 	blobs     *blobs.Blobs
+	juror     *juror.Juror
+	issuer    *issuer.Office
 	keys      *lineage
 	self      atomic.Pointer[self]
 
@@ -124,7 +128,11 @@ func New(c Config) (*Node, error) {
 	if err := n.openBlobs(); err != nil {
 		return nil, err
 	}
+	if err := n.openIssuer(); err != nil {
+		return nil, err
+	}
 	n.work = pow.NewPool(c.Workers)
+	n.juror = n.newJuror()
 	n.agent, err = challenge.New(challenge.Config{
 		Self: n.Key, Owner: n.keys.first.Account(), Chain: n.chain, Pool: n.pool, Work: n.work, Local: c.DB.Local(),
 		Send: n.outbox.send, Ready: n.Ready, Log: c.Log,
@@ -183,7 +191,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.keepMembership} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.juror.Run} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()
