@@ -47,9 +47,14 @@ func New(p params.Params, founders []identity.PublicKey, allocations ...params.A
 	if err != nil {
 		return nil, err
 	}
+	return Found(*g)
+}
+
+// Found is New for a genesis of the caller's, which should be dated Start.
+func Found(g params.Genesis) (*World, error) {
 	g.Salt = "rulesim" // a random one would make two runs differ
 	w := &World{state: store.NewOverlay(store.NewMemory().View()), history: &history{}, block: &chain.BlockContext{Time: g.Time}}
-	w.adopt(g)
+	w.adopt(&g)
 	return w, w.rules.Genesis(w.state)
 }
 
@@ -70,6 +75,9 @@ func (w *World) Fork(p params.Params) (*World, error) {
 	fork.adopt(&g)
 	return fork, nil
 }
+
+// Network returns the ID that statements are signed for.
+func (w *World) Network() params.ID { return w.network }
 
 // Now returns the time of the block that is being applied.
 func (w *World) Now() time.Time { return time.UnixMilli(w.block.Time) }
