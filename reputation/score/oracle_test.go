@@ -14,7 +14,7 @@ import (
 // shares no code with the package.
 type oracle struct {
 	score.Input
-	rules *params.Ruleset
+	rules   *params.Ruleset
 	counted []score.Vouch
 	circle  map[uint32][]uint32
 }
