@@ -11,7 +11,10 @@ import (
 
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/caller"
+	"github.com/repute-net/repute/node/credcheck"
+	"github.com/repute-net/repute/node/credwallet"
 	"github.com/repute-net/repute/node/datadir"
+	"github.com/repute-net/repute/node/fetch"
 	"github.com/repute-net/repute/node/signin"
 	"github.com/repute-net/repute/node/telemetry"
 	"github.com/repute-net/repute/store"
@@ -52,6 +55,8 @@ type Config struct {
 	PublicURL string
 	// TrustedProxies may tell the public listener whose request they relay.
 	TrustedProxies caller.Proxies
+	// Fetch says where the addresses in credentials may lead the node.
+	Fetch fetch.Policy
 }
 
 // Server holds the handlers of a node's two listeners. It starts no goroutine.
@@ -66,6 +71,9 @@ type Server struct {
 	minFree uint64
 	signIn  *signin.Service
 	issuer  string
+
+	held     *credwallet.Wallet
+	verifier credcheck.Verifier
 
 	owner, public *listener
 }
@@ -87,6 +95,7 @@ func New(config Config) (*Server, error) {
 		s.log = slog.New(slog.DiscardHandler)
 	}
 	s.auditor.log = s.log
+	s.held, s.verifier = credwallet.New(s.db), credcheck.Verifier{Fetcher: fetch.New(config.Fetch), Chain: holderNode{s.node}}
 	s.metrics = telemetry.NewMetrics(s.readStatus, s.log)
 	s.metrics.WatchNetwork(s.node.Host().Stats)
 	s.owner = newListener(ownerGuard(hosts, config.Loopback, config.Token), s.metrics, s.log)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/repute-net/repute/node/caller"
 	"github.com/repute-net/repute/node/datadir"
+	"github.com/repute-net/repute/node/fetch"
 	"github.com/repute-net/repute/node/join"
 	"github.com/repute-net/repute/p2p"
 )
@@ -60,6 +61,8 @@ type Settings struct {
 	LogLevel slog.Level
 	// OTLP is the URL that traces are posted to, or empty for no traces.
 	OTLP string
+	// Fetch says where the addresses in credentials may lead the node.
+	Fetch fetch.Policy
 }
 
 // Kind says how many values an option takes.
@@ -89,7 +92,7 @@ type Option struct {
 }
 
 // Options lists the settings of a run. A new setting is one more row.
-var Options = slices.Concat(basicOptions, operationOptions, signInOptions)
+var Options = slices.Concat(basicOptions, operationOptions, signInOptions, fetchOptions)
 
 var basicOptions = []Option{
 	{

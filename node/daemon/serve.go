@@ -65,7 +65,7 @@ func (d *Daemon) openAPI() error {
 		return err
 	}
 	routes, err := api.New(api.Config{
-		SignIn: signIn, PublicURL: d.Issuer(), TrustedProxies: d.settings.TrustedProxies,
+		SignIn: signIn, PublicURL: d.Issuer(), TrustedProxies: d.settings.TrustedProxies, Fetch: d.settings.Fetch,
 		Node: d.node, Logs: d.logs, Token: token, Log: d.log, DataDir: dir, DB: d.db, MinFree: d.settings.MinFree,
 		Loopback: isLoopback(d.owner.listener.Addr().String()),
 		Hosts:    append(hostNames(d.settings.API, d.settings.Public), d.settings.Hosts...),

@@ -21,6 +21,8 @@ const (
 	MaxBytes       = 128 << 10
 	MaxDisclosures = 512
 	maxDepth       = 16
+	maxValues      = 2048
+	maxNameBytes   = 128
 	maxStatuses    = 4
 )
 

@@ -66,6 +66,7 @@ type node struct {
 type discloser struct {
 	unused map[string]disclosure
 	seen   map[string]bool
+	values int
 }
 
 // disclose puts each disclosure where its digest is, and fills Payload and Claims.
@@ -106,7 +107,7 @@ func (c *Credential) disclose() error {
 }
 
 // take returns the disclosure of a digest, or nil for a decoy or a hidden claim.
-func (w discloser) take(raw json.RawMessage, named bool) (*disclosure, error) {
+func (w *discloser) take(raw json.RawMessage, named bool) (*disclosure, error) {
 	var digest string
 	if raw[0] != '"' || jws.Unmarshal(raw, &digest) != nil {
 		return nil, refusal.New(Malformed, "a digest in the credential is not a string")
@@ -126,7 +127,11 @@ func (w discloser) take(raw json.RawMessage, named bool) (*disclosure, error) {
 	return &d, nil
 }
 
-func (w discloser) process(n *node, depth int) error {
+func (w *discloser) process(n *node, depth int) error {
+	// Each claim's name repeats those above it, so both factors need a bound.
+	if w.values++; w.values > maxValues || len(n.name) > maxNameBytes {
+		return refusal.New(Malformed, "a credential may have at most %d values, with names of at most %d bytes", maxValues, maxNameBytes)
+	}
 	if depth > maxDepth {
 		return refusal.New(Malformed, "the credential's claims are nested more than %d deep", maxDepth)
 	}
@@ -143,7 +148,7 @@ func (w discloser) process(n *node, depth int) error {
 	return nil
 }
 
-func (w discloser) object(n *node, members object, depth int) error {
+func (w *discloser) object(n *node, members object, depth int) error {
 	var digests []json.RawMessage
 	if raw, has := members[digestsKey]; has && (raw[0] != '[' || jws.Unmarshal(raw, &digests) != nil) {
 		return refusal.New(Malformed, "an _sd in the credential is not a list of digests")
@@ -177,7 +182,7 @@ func (w discloser) object(n *node, members object, depth int) error {
 	return err
 }
 
-func (w discloser) array(n *node, depth int) error {
+func (w *discloser) array(n *node, depth int) error {
 	var elements []json.RawMessage
 	err := jws.Unmarshal(n.value, &elements)
 	if err != nil {

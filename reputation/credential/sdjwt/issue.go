@@ -16,12 +16,9 @@ import (
 	"github.com/repute-net/repute/reputation/credential/statuslist"
 )
 
-const (
-	// digestBatch is what decoys round the number of an object's digests up to,
-	// so that a verifier can't count the hidden claims.
-	digestBatch  = 4
-	maxNameBytes = 128
-)
+// digestBatch is what decoys round the number of an object's digests up to, so
+// that a verifier can't count the hidden claims.
+const digestBatch = 4
 
 // Draft is a credential yet to be signed.
 type Draft struct {
