@@ -23,6 +23,8 @@ func checkIdentity(n *node.Node) wire.Check {
 	case self.Role == rule.Frozen:
 		return found(wire.Fail, "a frozen key never works again; use the folder of the present main key, or start in a new folder and add that as a device",
 			"this node's key is frozen: it was replaced or removed, and the main key of %s is %s", self, self.Key)
+	case self.Revoked && !self.Retired && len(n.Genesis().Founders) > 0:
+		return found(wire.Warn, "`repute appeal` asks a jury to reinstate it", "%s is revoked, so the node only follows and serves the chain", self)
 	case self.Revoked:
 		return found(wire.Warn, "for a new identity, start in a new folder with --data", "%s is revoked, so the node only follows and serves the chain", self)
 	case recovery != nil && !recovery.Ours:

@@ -13,7 +13,7 @@ import (
 
 const (
 	helpRegister = "register this key"
-	helpRevoked  = "start again with a new key, since registering a revoked one changes nothing"
+	helpRevoked  = "ask a jury to reinstate it with `repute appeal`, or start again with a new key; registering a revoked one changes nothing"
 	helpFrozen   = "use the identity's present main key, or one of its active devices"
 	helpHeadless = "use the identity's main key, or one of its active devices"
 	helpNone     = "ask whoever set the policy, since neither work nor waiting meets it"
