@@ -10,7 +10,10 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/repute-net/repute/chain/forge"
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/p2p/simlink"
 )
 
@@ -24,6 +27,8 @@ type Options struct {
 	// Set overrides parameters, each as NAME=VALUE.
 	Set  []string
 	Link simlink.Settings
+	// Founders is how many of the first nodes to be added found the network.
+	Founders int
 	// Heartbeat is p2p.Config's. With Link.KeepAlive, it sets what an idle hour costs.
 	Heartbeat time.Duration
 }
@@ -37,6 +42,7 @@ type Network struct {
 	heartbeat time.Duration
 	link      *simlink.Net
 	nodes     []*Node
+	visitors  []*p2p.Host
 }
 
 // Run gives a scenario an empty network in a synctest bubble, and kills the
@@ -44,22 +50,26 @@ type Network struct {
 func Run(t *testing.T, options Options, scenario func(*testing.T, *Network)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		n := &Network{Genesis: genesis(t, options.Set), t: t, heartbeat: options.Heartbeat, link: simlink.New(options.Link)}
+		n := &Network{Genesis: genesis(t, options), t: t, heartbeat: options.Heartbeat, link: simlink.New(options.Link)}
 		defer n.close()
 		scenario(t, n)
 	})
 }
 
-func genesis(t *testing.T, set []string) *params.Genesis {
+func genesis(t *testing.T, options Options) *params.Genesis {
 	p := params.Standard()
 	p.InitialDifficulty, p.MinDifficulty = blockDifficulty, blockDifficulty/4
 	p.RegistrationBits, p.ChallengeBits = 4, 4
-	for _, assignment := range set {
+	for _, assignment := range options.Set {
 		if err := p.Set(assignment); err != nil {
 			t.Fatal(err)
 		}
 	}
-	g, err := params.New(p, nil, time.Now())
+	var founders []identity.PublicKey
+	for index := range options.Founders {
+		founders = append(founders, forge.Key(index).Public())
+	}
+	g, err := params.New(p, founders, time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,6 +79,11 @@ func genesis(t *testing.T, set []string) *params.Genesis {
 func (n *Network) close() {
 	for _, node := range n.Running() {
 		node.Kill()
+	}
+	for _, host := range n.visitors {
+		if err := host.Close(); err != nil {
+			n.t.Error(err)
+		}
 	}
 	n.link.Close()
 }
