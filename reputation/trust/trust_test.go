@@ -1,6 +1,7 @@
 package trust_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -13,7 +14,6 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/reputation/eigentrust"
-	"github.com/repute-net/repute/reputation/period"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/ruletest"
 	"github.com/repute-net/repute/reputation/trust"
@@ -42,11 +42,15 @@ func (w world) to(height int64) { w.Pass(height - int64(w.Chain.Head().Header.He
 
 func (w world) table() rule.Table { return ruletest.Read(w.World, (*rule.View).Table) }
 
-func (w world) digest() [32]byte {
-	return ruletest.Read(w.World, func(v *rule.View) ([32]byte, error) {
-		seal, _, err := period.Sealed(v)
-		return seal.Digest, err
-	})
+// column spells out what the table says of some keys. Its digest won't do to
+// compare forks that were mined at different times, as scores grow with age.
+func (w world) column(keys []*identity.PrivateKey) (rows string) {
+	table := w.table()
+	for _, key := range keys {
+		a := key.Public().Account()
+		rows += fmt.Sprintln(table.Trust(a), table.Distrusted(a))
+	}
+	return rows
 }
 
 // expect allows for the millionths that rounding down loses.
@@ -175,7 +179,7 @@ func TestAnyOrderOfRatingsGivesTheSameTable(t *testing.T) {
 				}
 			}
 		}
-		digests := map[[32]byte]bool{}
+		columns := map[string]bool{}
 		for range 4 {
 			fork := world{w.Fork()}
 			random.Shuffle(len(events), func(i, j int) { events[i], events[j] = events[j], events[i] })
@@ -183,11 +187,11 @@ func TestAnyOrderOfRatingsGivesTheSameTable(t *testing.T) {
 			fork.Mine(events[:cut]...)
 			fork.Mine(events[cut:]...)
 			fork.to(13)
-			digests[fork.digest()] = true
+			columns[fork.column(keys)] = true
 		}
 		w.to(13)
-		if len(digests) != 1 || digests[w.digest()] {
-			t.Errorf("four orders gave %d tables; the same as no ratings give: %t", len(digests), digests[w.digest()])
+		if len(columns) != 1 || columns[w.column(keys)] {
+			t.Errorf("four orders gave %d tables; the same as no ratings give: %t", len(columns), columns[w.column(keys)])
 		}
 	})
 }
