@@ -10,6 +10,7 @@ import (
 	"github.com/repute-net/repute/reputation/period"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/trust"
+	"github.com/repute-net/repute/reputation/vouch"
 	"github.com/repute-net/repute/reputation/wot"
 )
 
@@ -103,7 +104,7 @@ func describeTrust(v *rule.View, h *rule.Holder) (answer wire.Trust, err error) 
 		}),
 	}
 	if amount == 0 {
-		reason, err := trust.WhyNone(v, table, h, wot.Endorsers)
+		reason, err := trust.WhyNone(v, table, h, wot.Endorsers, vouch.Endorsers)
 		if err != nil {
 			return answer, err
 		}
