@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net/http"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"time"
 
@@ -59,6 +60,11 @@ func (l *listener) handle(r route, handler http.Handler) {
 func (l *listener) finish() (err error) {
 	unmatched := route{pattern: "unmatched", access: anyone}
 	for path, methods := range l.methods {
+		// The mux refuses a fixed path for all methods beside a wildcard for one,
+		// so the wildcard's answer serves both.
+		if wildcard := path[:strings.LastIndex(path, "/")] + "/{id}"; path != wildcard && slices.Equal(l.methods[wildcard], methods) {
+			continue
+		}
 		allowed := strings.Join(methods, ", ")
 		l.mux.Handle(path, l.serve(unmatched, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Allow", allowed)
