@@ -96,9 +96,11 @@ func (s *Server) describeHeld(c *sdjwt.Credential) (held wire.HeldCredential, er
 	return held, err
 }
 
+// attestationIn accepts no commitment but that to the credential's own digests,
+// or else an issuer could have the holder publish a personal detail in its place.
 func attestationIn(c *sdjwt.Credential) (credential.Attestation, bool) {
 	a, err := credential.AnchorFrom(c.Anchor)
-	return a, err == nil
+	return a, err == nil && a.Commitment == c.Commitment
 }
 
 func (s *Server) holdCredential(ctx context.Context, in *withBody[wire.HoldCredential]) (wire.HeldCredential, error) {

@@ -2,6 +2,9 @@ package api
 
 import (
 	"context"
+	"encoding/json"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/ipfs/go-cid"
@@ -11,6 +14,7 @@ import (
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/credcheck"
 	"github.com/repute-net/repute/node/credwallet"
+	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/credential/sdjwt"
 )
@@ -22,12 +26,18 @@ type holderNode struct{ *node.Node }
 
 func (n holderNode) Public() identity.PublicKey { return n.Key() }
 
-func (n holderNode) Mirrored(ctx context.Context, text string) ([]byte, error) {
+func (n holderNode) Mirrored(ctx context.Context, text string) ([]string, error) {
 	id, err := cid.Decode(text)
 	if err != nil {
 		return nil, err
 	}
-	return n.Blobs().Get(ctx, id)
+	blob, err := n.Blobs().Get(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	var edition issuer.Bundle
+	err = json.Unmarshal(blob, &edition)
+	return slices.Sorted(maps.Values(edition.Lists)), err
 }
 
 func (s *Server) presentHeld(_ context.Context, in *withBody[wire.PresentCredential]) (wire.Presentation, error) {

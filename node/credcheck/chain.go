@@ -22,8 +22,8 @@ type Chain interface {
 	View(read func(*rule.View) error) error
 	// Ready reports whether the node has caught up with its peers.
 	Ready() bool
-	// Mirrored returns the blob with a CID, from the node or from its peers.
-	Mirrored(ctx context.Context, cid string) ([]byte, error)
+	// Mirrored returns the signed lists of an edition, from the node or its peers.
+	Mirrored(ctx context.Context, cid string) ([]string, error)
 }
 
 // record is what is known of a credential's parties with no fetch.

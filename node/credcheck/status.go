@@ -18,6 +18,7 @@ const (
 	MaxLists = 4
 	// listLife is how long a list that gives no expiry counts as fresh.
 	listLife       = 30 * 24 * time.Hour
+	maxMirrored    = 16
 	mirrorPatience = 3 * time.Second
 )
 
@@ -53,8 +54,9 @@ func (v Verifier) status(ctx context.Context, s signed, given []string, now time
 		waiting, cancel := context.WithTimeout(ctx, mirrorPatience)
 		defer cancel()
 		// The announcement has spoken already, so a missing mirror changes nothing.
-		if blob, err := v.Chain.Mirrored(waiting, s.record.listCID); err == nil {
-			_ = s.consult(found, string(blob), "the mirrored list", now)
+		lists, _ := v.Chain.Mirrored(waiting, s.record.listCID)
+		for _, text := range lists[:min(len(lists), maxMirrored)] {
+			_ = s.consult(found, text, "the mirrored list", now) // most are for other addresses
 		}
 	}
 	status := irrevocable
