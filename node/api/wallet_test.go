@@ -49,7 +49,7 @@ func walletCredential(t *testing.T, n *nodetest.Node, holder identity.PublicKey)
 }
 
 func TestAHeldCredentialIsAnchoredPresentedAndThenRevoked(t *testing.T) {
-	n, ctx, issuer := still(t, forge.Key(1)), t.Context(), forge.Key(2)
+	n, ctx, issuer := still(t, forge.Key(1), "day_seconds=86400"), t.Context(), forge.Key(2)
 	held, err := n.Client.HoldCredential(ctx, wire.HoldCredential{Credential: walletCredential(t, n, n.Key())})
 	must(t, err)
 	sent, err := n.Client.AnchorCredential(ctx, held.ID[:8])

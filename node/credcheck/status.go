@@ -2,8 +2,10 @@ package credcheck
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/repute-net/repute/chain/refusal"
@@ -75,6 +77,9 @@ func (v Verifier) status(ctx context.Context, s signed, given []string, now time
 func (v Verifier) fetchList(ctx context.Context, s signed, found []wire.CredentialStatus, entry statuslist.Entry, now time.Time) (string, error) {
 	if !decisive(entry) {
 		return "", fmt.Errorf("its status is not in a %s or a %s of revocations or suspensions", statuslist.List2021, statuslist.Bitstring)
+	}
+	if strings.HasPrefix(entry.URL, "urn:") {
+		return "", errors.New("its list has no web address, so only a node of the issuer's network or --status-list can tell")
 	}
 	body, err := v.Fetcher.Get(ctx, entry.URL, statuslist.MaxBytes)
 	if err != nil {
