@@ -80,7 +80,7 @@ function breakdown(s) {
   return table(/** @type {Factor[]} */ (Object.keys(factorNames)), (f) => f, {
     Factor: (f) => `${f} · ${factorNames[f]}`,
     Share: (f) => svg('svg', { width: 200, height: 12, 'aria-hidden': 'true' }, bar(s.max_points[f], 'line'), bar(s.points[f], f === 'R' ? 'bad' : 'accent')),
-    Points: (f) => `${s.points[f].toFixed(2)} of ${s.max_points[f].toFixed(0)}`,
+    Points: (f) => `${s.points[f].toFixed(2)} of ${s.max_points[f]}`,
     Value: (f) => s.factors[f].toFixed(3),
   }, '');
 }
