@@ -24,6 +24,9 @@ func meCommand() *cli.Command {
 					return
 				}
 				table(w, identityRows(wire.Identity{DID: me.DID, Pubkey: me.Pubkey, Words: me.Words, Standing: *me.Standing}, me.KeyRole)...)
+				if me.Revoked {
+					say(w, "Unless it revoked itself, `repute appeal` asks a jury to reinstate this identity.")
+				}
 			}),
 	}
 }

@@ -78,5 +78,20 @@ export async function send(method, path, body) {
   return answer;
 }
 
+/** Saves a file. A plain link carries no session, which a node off loopback asks for. @param {string} path @param {string} name */
+export async function download(path, name) {
+  let response, content;
+  try {
+    response = await fetch(path, { headers: { Authorization: `Bearer ${localStorage.getItem(sessionKey)}` }, redirect: 'error' });
+    content = await (response.ok ? response.blob() : response.json());
+  } catch {
+    throw new Unreachable();
+  }
+  if (!response.ok) throw new Refusal(content.code, content.error);
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** Makes text one segment of a path, even if it is "..". @param {string} text */
 export const segment = (text) => encodeURIComponent(/^\.*$/.test(text) ? `${text} ` : text);

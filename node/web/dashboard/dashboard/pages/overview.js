@@ -34,6 +34,7 @@ export default function overview(visit) {
     },
     ([me, status, points, held]) => [
       recoveryAlarm(held),
+      me.revoked && !held?.retired && note('bad', 'This identity is revoked. ', link('jury', '', 'Ask a jury to reinstate it')),
       h('div', { class: 'split', 'data-key': 'me' }, me.registered ? registered(me) : unregistered(me), history(points)),
       glance(status),
       points.length > 0 && changes(points),
