@@ -53,8 +53,13 @@ func New(p params.Params, founders []identity.PublicKey, allocations ...params.A
 // Found is New for a genesis of the caller's, which should be dated Start.
 func Found(g params.Genesis) (*World, error) {
 	g.Salt = "rulesim" // a random one would make two runs differ
+	// Only parsing computes the ID anew.
+	salted, err := params.Parse(g.Encode())
+	if err != nil {
+		return nil, err
+	}
 	w := &World{state: store.NewOverlay(store.NewMemory().View()), history: &history{}, block: &chain.BlockContext{Time: g.Time}}
-	w.adopt(&g)
+	w.adopt(salted)
 	return w, w.rules.Genesis(w.state)
 }
 

@@ -44,3 +44,14 @@ func TestARatingReachesTheTableInOneForkOnly(t *testing.T) {
 		}
 	}
 }
+
+func TestEqualFoundersMakeTheSameNetwork(t *testing.T) {
+	founders := []identity.PublicKey{rulesim.Key(1).Public()}
+	first, err := rulesim.New(params.Standard(), founders)
+	must(t, err)
+	second, err := rulesim.New(params.Standard(), founders)
+	must(t, err)
+	if first.Network() != second.Network() {
+		t.Errorf("the networks are %x and %x, so a seeded simulation would vary", first.Network(), second.Network())
+	}
+}
