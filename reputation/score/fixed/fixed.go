@@ -55,14 +55,8 @@ func Decay(value, age, halfLife int64) int64 {
 	return int64((times(uint64(value)*2, left)>>halvings + 1) / 2)
 }
 
-// Exp2Neg returns 2^-x, for x of 0 or more.
-func Exp2Neg(x int64) int64 { return Decay(One, x, One) }
-
-// Ln returns the natural logarithm of x, rounded down. Below One it returns 0.
-func Ln(x int64) int64 { return TimesLn(One, x) }
-
-// TimesLn returns factor x Ln(x), rounded down only once. The factor must be
-// between 0 and 2^56.
+// TimesLn returns the factor times the natural logarithm of x, rounded down only
+// once. Below One it returns 0. The factor must be between 0 and 2^56.
 func TimesLn(factor, x int64) int64 {
 	if x <= One {
 		return 0
@@ -78,9 +72,6 @@ func TimesLn(factor, x int64) int64 {
 	const spare = 6 // bits for the whole part, which is below 64
 	return int64(times(uint64(factor)<<spare, uint64(doublings)*(ln2>>spare)+rest>>spare))
 }
-
-// Sqrt returns the square root of x, rounded down. x x One must fit an int64.
-func Sqrt(x int64) int64 { return Root(x * One) }
 
 // Root returns the square root of a whole number, rounded down, and so turns a
 // product of two fractions into millionths. Below zero it returns 0.

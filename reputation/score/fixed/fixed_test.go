@@ -19,8 +19,8 @@ func TestEachFunctionIsRightToItsLastDigit(t *testing.T) {
 			t.Fatalf("Decay(%d, %d, %d) = %d, want %f", value, age, halfLife, got, want)
 		}
 		x := fixed.One + anySize(62)
-		if got, want := float64(fixed.Ln(x)), math.Log(float64(x)/1e6)*1e6; got > want+1e-6 || got < want-1.000001 {
-			t.Fatalf("Ln(%d) = %f, want %f", x, got, want)
+		if got, want := float64(fixed.TimesLn(fixed.One, x)), math.Log(float64(x)/1e6)*1e6; got > want+1e-6 || got < want-1.000001 {
+			t.Fatalf("TimesLn(One, %d) = %f, want %f", x, got, want)
 		}
 		n := anySize(62)
 		if got, want := fixed.Root(n), new(big.Int).Sqrt(big.NewInt(n)).Int64(); got != want {
@@ -35,10 +35,10 @@ func TestEdges(t *testing.T) {
 		"the future":        {fixed.Decay(7, -5, 120), 7},
 		"no half-life":      {fixed.Decay(7, 5, 0), 7},
 		"for ever":          {fixed.Decay(math.MaxInt64, math.MaxInt64, 1), 0},
-		"2^-0.5":            {fixed.Exp2Neg(500_000), 707_107},
-		"ln 1":              {fixed.Ln(fixed.One), 0},
-		"largest ln":        {fixed.Ln(math.MaxInt64), 29_852_761},
-		"sqrt 0.25":         {fixed.Sqrt(250_000), 500_000},
+		"2^-0.5":            {fixed.Decay(fixed.One, 1, 2), 707_107},
+		"ln 1":              {fixed.TimesLn(fixed.One, fixed.One), 0},
+		"largest ln":        {fixed.TimesLn(fixed.One, math.MaxInt64), 29_852_761},
+		"sqrt 0.25":         {fixed.Root(250_000 * fixed.One), 500_000},
 		"largest root":      {fixed.Root(math.MaxInt64), 3_037_000_499},
 		"negative root":     {fixed.Root(-4), 0},
 		"a wide share":      {fixed.Share(fixed.One, 1<<60, 1<<62), 250_000},
