@@ -91,7 +91,8 @@ const view = ({ all, shown }) => [
     }, 'No rulesets.')),
   details(shown, all.can_sign),
   contents(shown.document),
-  all.can_sign && proposal(all.template),
+  // An adoption renews the form, whose old text would undo it.
+  all.can_sign && h('div', { 'data-key': all.versions.find((r) => r.validFrom)?.hash }, proposal(all.template)),
 ];
 
 /** @param {import('../lib/visit.js').Visit} visit */
