@@ -31,7 +31,8 @@ func (n holderNode) Mirrored(ctx context.Context, text string) ([]string, error)
 	if err != nil {
 		return nil, err
 	}
-	blob, err := n.Blobs().Get(ctx, id)
+	// Anyone may be an issuer, and announce the largest blob there is.
+	blob, err := n.Blobs().GetAtMost(ctx, id, issuer.MaxEditionBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -65,12 +65,12 @@ func TestAHeldCredentialIsAnchoredPresentedAndThenRevoked(t *testing.T) {
 		must(t, err)
 		return verdict
 	}
-	announce := func(epoch int64, marked int, revoked ...int64) {
+	announce := func(epoch int64, padding, marked int, revoked ...int64) {
 		bits := statuslist.New(0)
 		must(t, bits.Set(marked, true))
 		list, err := statuslist.Credential{URL: walletList, Issuer: issuer.Public().DID(), IssuedAt: time.Now().Unix(), List: bits}.Sign(issuer)
 		must(t, err)
-		blob, err := n.Blobs().Put(ctx, []byte(`{"lists": {"bitstring": "`+list+`"}}`))
+		blob, err := n.Blobs().Put(ctx, []byte(`{"lists": {"bitstring": "`+list+`"}}`+strings.Repeat(" ", padding)))
 		must(t, err)
 		draft := credential.AnnounceDraft(credential.IssuerOf(issuer.Public().Account()), credential.Announcement{Epoch: epoch, URI: walletList, CID: blob.String()}, revoked)
 		_, err = n.Submit(ctx, n.Sign(t, issuer, draft).Bytes())
@@ -80,15 +80,19 @@ func TestAHeldCredentialIsAnchoredPresentedAndThenRevoked(t *testing.T) {
 	if got := verify(); !got.Valid || len(got.Credential.Claims) != 1 || got.Credential.Status.State != wire.CredentialUnknown {
 		t.Errorf("before any announcement the verdict is %+v", got)
 	}
-	announce(1, 6, 6)
+	announce(1, 0, 6, 6)
 	if got := verify(); !got.Valid || got.Credential.Status.State != wire.CredentialGood {
 		t.Errorf("after an announcement the verdict is %+v", got)
 	}
-	announce(2, 7)
+	announce(2, 5<<20, 7)
+	if got := verify(); !got.Valid {
+		t.Errorf("a blob too large to be an edition was read: %+v", got)
+	}
+	announce(3, 0, 7)
 	if got := verify(); got.Valid || !strings.Contains(got.Reason, "mirrored list") {
 		t.Errorf("with only the mirrored list marked, the verdict is %+v", got)
 	}
-	announce(3, 6, 7) // the chain overrules the clean list that is mirrored
+	announce(4, 0, 6, 7) // the chain overrules the clean list that is mirrored
 	if got := verify(); got.Valid || got.Code != string(credential.Revoked) || got.Credential != nil {
 		t.Errorf("after the revocation the verdict is %+v", got)
 	}

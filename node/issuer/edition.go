@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// maxEditionBytes holds lists that don't compress at all, for maxOrigins.
-	maxEditionBytes = 5 << 20
+	// MaxEditionBytes holds lists that don't compress at all, for maxOrigins.
+	MaxEditionBytes = 5 << 20
 	fetchPatience   = 15 * time.Second
 	// draftLife keeps strangers' requests from making the node sign without end.
 	draftLife = 5 * time.Second
@@ -110,7 +110,7 @@ func (o *Office) Edition(ctx context.Context, i credential.Issuer, epoch int64, 
 	}
 	ctx, cancel := context.WithTimeout(ctx, fetchPatience)
 	defer cancel()
-	data, err := o.node.Blobs().GetAtMost(ctx, c, maxEditionBytes)
+	data, err := o.node.Blobs().GetAtMost(ctx, c, MaxEditionBytes)
 	if err != nil {
 		return e, refusal.New(Unavailable, "this node could not get the list %s from its peers; try again, or ask %s", e.CID, e.URI)
 	}

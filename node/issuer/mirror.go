@@ -76,5 +76,5 @@ func (m *mirror) copy(ctx context.Context, cid string) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, fetchPatience)
 	defer cancel()
-	return m.office.node.Blobs().MirrorAtMost(ctx, c, maxEditionBytes)
+	return m.office.node.Blobs().MirrorAtMost(ctx, c, MaxEditionBytes)
 }
