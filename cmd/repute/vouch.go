@@ -72,7 +72,7 @@ func sendVouch(c *cli.Context, node *client.Client) (none wire.Submission, done 
 		case b.Obstacle != nil:
 			return none, "", fmt.Errorf("nothing was sent: %s", *b.Obstacle)
 		default:
-			err = confirm(c, "This vouches for %s in %s, in public, and can't be withdrawn. It takes 1 of the %d that you have left for %s.\n%s",
+			err = confirm(c, "This vouches for %s in %s, in public, and can't be withdrawn. It takes 1 of the %d that you have left for %s. %s",
 				to.Words, ctx, b.Left, own.Epoch, own.Bond)
 		}
 	}

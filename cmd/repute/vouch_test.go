@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/repute-net/repute/chain/forge"
@@ -18,7 +19,11 @@ func TestAVouchFromTheCommandLineBecomesAScore(t *testing.T) {
 	invoke(t, on(n, "score")...).prints(0, "of 100 in general", "membership of the web of trust")
 	invoke(t, on(n, "score", forge.Key(3).Public().DID())...).fails(exitFailure, "not registered")
 	invoke(t, on(n, "vouch", words, "--ctx", "dating")...).fails(exitUsage, "commerce")
-	invoke(t, on(n, "vouch", words, "--ctx", "hiring", "--yes")...).prints(0, "Vouched for "+words+" in hiring")
+	vouched := invoke(t, on(n, "vouch", words, "--ctx", "hiring", "--yes")...)
+	vouched.prints(0, "Vouched for "+words+" in hiring")
+	if warning := vouched.stderr.String(); !strings.Contains(warning, ". The bond: ") {
+		t.Errorf("the warning does not go on to the bond: %s", warning)
+	}
 	waitFor(t, "the vouch counts", func() bool {
 		record, err := n.Client.Score(t.Context(), words, "hiring")
 		return err == nil && record.Factors.V > 0
