@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -40,7 +41,7 @@ func TestAHolderPresentsOneClaimAndAStrangerChecksIt(t *testing.T) {
 	present(out).prints(0, "adult")
 
 	verify := strings.Fields("credential verify --audience shop --nonce")
-	alone := append(verify, "1", out, "--no-node")
+	alone := slices.Concat(verify, []string{"1", out, "--no-node"})
 	verdict := invokeJSON[wire.PresentationVerdict](t, on(node, append(verify, "1", out, "--json")...)...)
 	if !verdict.Valid || len(verdict.Credential.Claims) != 1 || verdict.Credential.Claims[0].Name != "adult" {
 		t.Errorf("the node's verdict is %+v", verdict)

@@ -77,7 +77,12 @@ func (a answer) passes() {
 func TestThePublicListenerHasNoneOfTheOwnersRoutes(t *testing.T) {
 	n := still(t, me)
 	for _, route := range slices.Concat(ownerRoutes, tokenRoutes, doorways) {
-		call(t, n.PublicURL, route, "Authorization: Bearer "+n.Token).fails(404, "not_found")
+		got := call(t, n.PublicURL, route, "Authorization: Bearer "+n.Token)
+		if _, path, _ := strings.Cut(route, " "); slices.Contains(publicRoutes, "GET "+path) {
+			got.fails(405, "method_not_allowed")
+		} else {
+			got.fails(404, "not_found")
+		}
 	}
 	for _, route := range slices.Concat(publicRoutes, probes) {
 		// Together the routes cost more than one address may spend at once.

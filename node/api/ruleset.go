@@ -107,7 +107,7 @@ func rulesetTemplate(v *rule.View, latest ruleset.Version) (string, error) {
 }
 
 type rulesetInput struct {
-	ID string `path:"id"`
+	ID string `path:"id" pattern:"^ *[A-Za-z0-9._-]{1,32} *$" patternDescription:"a ruleset's version, such as v1.4"`
 }
 
 func (s *Server) activeRuleset(ctx context.Context, _ *none) (wire.Ruleset, error) {

@@ -129,7 +129,9 @@ func TestWalletRoutesSayWhatIsWrong(t *testing.T) {
 	own, other := walletCredential(t, n, n.Key()), walletCredential(t, n, forge.Key(2).Public())
 	ask("add", `{"credential": "hello"}`).fails(http.StatusBadRequest, "malformed_credential", "SD-JWT")
 	ask("add", `{"credential": "`+other+`"}`).fails(http.StatusUnprocessableEntity, "not_the_holder")
-	forged := own[:strings.LastIndex(own, ".")] + other[strings.LastIndex(other, "."):strings.Index(other, "~")] + own[strings.Index(own, "~"):]
+	ownToken, disclosures, _ := strings.Cut(own, "~")
+	otherToken, _, _ := strings.Cut(other, "~")
+	forged := strings.Join(append(strings.Split(ownToken, ".")[:2], strings.Split(otherToken, ".")[2]), ".") + "~" + disclosures
 	ask("add", `{"credential": "`+forged+`"}`).fails(http.StatusUnprocessableEntity, "bad_issuer_signature")
 	held, err := n.Client.HoldCredential(t.Context(), wire.HoldCredential{Credential: own})
 	must(t, err)

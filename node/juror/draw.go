@@ -58,7 +58,7 @@ func (j *Juror) draw(v *rule.View, self *rule.Holder) (Draw, string, error) {
 		return InDraw, "this node enters the draw of each new case; `repute jury leave` opts out", nil
 	case found:
 		return Elsewhere, "the identity's juror key is not this node's; `repute jury join` moves the duty here", nil
-	case wished == unsaid && self.Permit(rule.MainKey) != nil:
+	case wished == unsaid && self.Role != rule.Main:
 		return Elsewhere, "the node with the main key enters draws; `repute jury join` moves the duty here", nil
 	}
 	return Enrolling, "this node is publishing its juror key, and enters the draws of cases that open after that", nil

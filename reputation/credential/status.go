@@ -148,7 +148,7 @@ func announce(c *rule.Change, from *rule.Holder, i Issuer, a Announcement, revok
 
 // IsRevoked reports whether an issuer has announced that an index is revoked.
 func IsRevoked(v *rule.View, i Issuer, index int64) (bool, error) {
-	if CheckIndex(index) != nil {
+	if onList := CheckIndex(index) == nil; !onList {
 		return false, nil
 	}
 	page, _, err := pages.Get(v, i.key(), number(index/pageBits))

@@ -93,15 +93,15 @@ func (k *Case) impose(c *rule.Change, verdict Vote) error {
 // overturn puts an appeal's verdict in the place of the first, and pays the
 // first jury as if it had been measured against that.
 func (k *Case) overturn(c *rule.Change, verdict Vote) (err error) {
-	switch old := k.Verdict.Outcome; {
-	case old == verdict.Outcome:
+	switch k.Verdict.Outcome {
+	case verdict.Outcome:
 		// Only the severity differs. The mark keeps its date, and so its decay.
 		k.Verdict = verdict
 		return update(c, marks, func(m *Mark) { m.Severity = verdict.weight() }, k.Target[:], k.ID[:])
-	case old == Guilty:
+	case Guilty:
 		marks.Delete(c, k.Target[:], k.ID[:])
 		err = credential.Unblame(c, k.Target)
-	case old == Malicious:
+	case Malicious:
 		marks.Delete(c, k.Reporter[:], k.ID[:])
 		_, err = c.Adjust(k.Reporter, k.Fine, 0)
 		k.Fine = 0

@@ -138,7 +138,7 @@ func TestProposalsAreBoundedAndExpire(t *testing.T) {
 		w.back(swapped, 1)
 		w.Refuses(ruleset.WrongHash, key(2), sign(r))
 		w.Refuses(rule.RateLimited, key(1), ruleset.ProposeDraft(r))
-		w.justBefore(2*day)
+		w.justBefore(2 * day)
 		w.Must(w.Try(key(2), sign(swapped)))
 		time.Sleep(time.Millisecond)
 		w.Refuses(ruleset.NotOpen, key(2), sign(swapped))

@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -147,7 +148,7 @@ func (c *Credential) readEnvelope() error {
 	}
 	c.Issuer, c.Class, c.Anchor, c.audiences = valid.Issuer, in.Class, in.Anchor, in.Audiences
 	c.IssuedAt, c.NotBefore, c.Expires = int64(valid.IssuedAt), int64(valid.NotBefore), int64(valid.Expires)
-	if c.Status = append(in.Status, in.VC.Status...); in.OtherStatus != nil {
+	if c.Status = slices.Concat(in.Status, in.VC.Status); in.OtherStatus != nil {
 		c.Status = append(c.Status, statuslist.Entry{}) // revocable, in a way not known here
 	}
 	if len(c.Status) > maxStatuses {
