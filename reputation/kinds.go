@@ -3,6 +3,7 @@ package reputation
 import (
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/reputation/committee"
 	"github.com/repute-net/repute/reputation/credential"
 	"github.com/repute-net/repute/reputation/credit"
 	"github.com/repute-net/repute/reputation/custody"
@@ -42,6 +43,7 @@ var features = []rule.Feature{
 	credential.Feature,
 	vouch.Feature,
 	jury.Feature,
+	committee.Feature,
 }
 
 // kind is one row of the event table.

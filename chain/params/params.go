@@ -54,6 +54,8 @@ type Params struct {
 	Vouch
 	Jury
 	Governance
+	Committee
+	Retention
 }
 
 // BlockInterval is the target time between blocks.

@@ -34,6 +34,8 @@ var settings = slices.Concat(
 	vouchSettings,
 	jurySettings,
 	governanceSettings,
+	committeeSettings,
+	retentionSettings,
 )
 
 var coreSettings = []setting{

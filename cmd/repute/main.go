@@ -38,6 +38,10 @@ func commands() []*cli.Command {
 		juryCommands(),
 		rulesetCommands(),
 		blobCommands(),
+		committeeCommands(),
+		translogCommands(),
+		checkpointCommands(),
+		bundleCommands(),
 	)
 }
 

@@ -52,6 +52,10 @@ var features = []featureRoutes{
 	rulesetRoutes,
 	walletRoutes,
 	blobRoutes,
+	committeeRoutes,
+	translogRoutes,
+	checkpointRoutes,
+	bundleRoutes,
 }
 
 func init() {

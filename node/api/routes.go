@@ -64,6 +64,10 @@ func (s *Server) addFeatureRoutes(l *listener) {
 	s.addRulesetRoutes(l)
 	s.addWalletRoutes(l)
 	s.addBlobRoutes(l)
+	s.addCommitteeRoutes(l)
+	s.addTranslogRoutes(l)
+	s.addCheckpointRoutes(l)
+	s.addBundleRoutes(l)
 }
 
 // addRoutes declares the core routes. A listener takes those that it may serve.

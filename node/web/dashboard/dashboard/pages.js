@@ -20,6 +20,8 @@ export const pages = [
   { name: 'directory', title: 'Directory', group: 'Network' },
   { name: 'identities', title: 'Identities', group: 'Network' },
   { name: 'blocks', title: 'Blocks', group: 'Network' },
+  { name: 'finality', title: 'Finality', group: 'Network' },
+  { name: 'translog', title: 'Transparency log', group: 'Network' },
   { name: 'mempool', title: 'Mempool', group: 'Network' },
   { name: 'peers', title: 'Peers', group: 'Network' },
   { name: 'apps', title: 'Applications', group: 'Gatekeeping' },

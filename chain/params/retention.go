@@ -1,0 +1,6 @@
+package params
+
+// Retention holds the constants of its rules.
+type Retention struct{}
+
+var retentionSettings = []setting{}

@@ -1,0 +1,3 @@
+package api
+
+func (s *Server) addCheckpointRoutes(_ *listener) {}
