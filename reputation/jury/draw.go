@@ -4,15 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"crypto/sha256"
-	"encoding/binary"
-	"math/bits"
 	"slices"
-
-	vrf "filippo.io/mostly-harmless/vrf-r255"
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/lottery"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/trust"
 )
@@ -30,7 +27,7 @@ func TicketDraft(v *rule.View, id event.ID, a identity.Account, key Key) (event.
 	if err != nil {
 		return event.Draft{}, err
 	}
-	proof := key.secret.Prove(k.lot(a))
+	proof := key.Prove(k.lot(a))
 	if _, _, err := admit(v, k.ref(), a, proof); err != nil {
 		return event.Draft{}, err
 	}
@@ -45,9 +42,9 @@ func prepareTicket(e *event.Event) (rule.Rule, error) {
 	if err != nil {
 		return nil, err
 	}
-	proof, err := vrf.NewProof(body.Proof)
+	proof, err := lottery.ParseProof(body.Proof)
 	if err != nil {
-		return nil, refusal.New(event.Malformed, "proof is not the 80 bytes of a VRF proof on ristretto255")
+		return nil, err
 	}
 	return func(c *rule.Change, from *rule.Holder) error {
 		k, ticket, err := admit(c.View, ref{body.Case, body.Round}, from.Account, proof)
@@ -62,7 +59,7 @@ func prepareTicket(e *event.Event) (rule.Rule, error) {
 }
 
 // admit returns a ticket that would take a seat.
-func admit(v *rule.View, at ref, a identity.Account, proof *vrf.Proof) (k *Case, ticket rule.Hex32, err error) {
+func admit(v *rule.View, at ref, a identity.Account, proof lottery.Proof) (k *Case, ticket rule.Hex32, err error) {
 	if k, err = at.in(v, Drawing); err != nil {
 		return nil, ticket, err
 	}
@@ -70,15 +67,13 @@ func admit(v *rule.View, at ref, a identity.Account, proof *vrf.Proof) (k *Case,
 	if err != nil {
 		return nil, ticket, err
 	}
-	key, err := vrf.NewPublicKey(raw[:])
+	ticket, valid, err := proof.Ticket(raw, k.lot(a))
 	if err != nil {
-		return nil, ticket, rule.ErrDamaged
+		return nil, ticket, err
 	}
-	output, err := key.Verify(proof, k.lot(a))
-	if err != nil {
+	if !valid {
 		return nil, ticket, refusal.New(BadTicket, "the proof is not by the juror key of %s for this draw", a.Words())
 	}
-	ticket = rule.Hex32(output)
 	if r := k.Round(); int64(r.rank(ticket)) >= r.Size {
 		return nil, ticket, refusal.New(LosingTicket, "%d lower tickets have the seats", r.Size)
 	}
@@ -93,14 +88,12 @@ func (r *Round) rank(ticket rule.Hex32) int {
 	return i
 }
 
-// called keeps a large network from sending all its tickets at once. A draw
-// starts with the share of tickets that a few juries' worth of volunteers would
-// hold, and doubles it at even steps in case those stay away.
 func (k *Case) called(v *rule.View, ticket rule.Hex32) bool {
-	r, window := k.Round(), v.Params.JuryDrawSeconds*second
-	elapsed := min(max(v.Block.Time-(k.Until-window), 0), window)
-	lower, _ := bits.Mul64(binary.BigEndian.Uint64(ticket[:]), uint64(r.Volunteers))
-	return int64(lower>>(elapsed*v.Params.JuryDoublings/window)) < r.Size*v.Params.JuryOversample
+	r, p := k.Round(), v.Params
+	return lottery.Call{
+		Volunteers: r.Volunteers, Wanted: r.Size * p.JuryOversample, Doublings: p.JuryDoublings,
+		Until: k.Until, Window: p.JuryDrawSeconds * second,
+	}.Takes(ticket, v.Block.Time)
 }
 
 // fill gives the empty seats to founders in an order that the seed fixes. Those

@@ -2,32 +2,19 @@ package jury
 
 import (
 	"cmp"
-	"crypto/sha256"
-
-	vrf "filippo.io/mostly-harmless/vrf-r255"
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/lottery"
 	"github.com/repute-net/repute/reputation/rule"
 )
 
 // Key is a juror's secret VRF key.
-type Key struct{ secret *vrf.PrivateKey }
+type Key = lottery.Key
 
 // NewKey returns the same key for the same secret, which must be random.
-func NewKey(secret [32]byte) Key {
-	scalar := sha256.Sum256(append([]byte("repute-juror-key\n"), secret[:]...))
-	scalar[31] &= 0x0f // below 2^252, and so below the group's order
-	key, err := vrf.NewPrivateKey(scalar[:])
-	if err != nil {
-		panic("a number of 252 bits is always a scalar: " + err.Error())
-	}
-	return Key{key}
-}
-
-// Public returns what KeyDraft publishes.
-func (k Key) Public() rule.Hex32 { return rule.Hex32(k.secret.PublicKey().Bytes()) }
+func NewKey(secret [32]byte) Key { return lottery.NewKey("repute-juror-key", secret[:]) }
 
 // Enrolment is an identity's published VRF key. It counts for the rounds that
 // open after the block at Height.
@@ -54,9 +41,8 @@ func prepareKey(e *event.Event) (rule.Rule, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Zeros are the neutral element, whose output is the same for every input.
-	if _, err := vrf.NewPublicKey(body.Key[:]); err != nil || body.Key == (rule.Hex32{}) {
-		return nil, refusal.New(event.Malformed, "vrf_key is not a public key on ristretto255")
+	if err := lottery.CheckKey(body.Key); err != nil {
+		return nil, err
 	}
 	return func(c *rule.Change, from *rule.Holder) error { return enrol(c, from, body.Key) }, nil
 }

@@ -13,6 +13,8 @@ type MarkKind string
 const (
 	Conviction      MarkKind = "convicted"
 	MaliciousReport MarkKind = "malicious_report"
+	// Equivocation comes from a proof, and no jury: its Case is the event that filed it.
+	Equivocation MarkKind = "equivocation"
 )
 
 // Mark is a verdict against an identity, which raises its R. One that an appeal
@@ -25,6 +27,9 @@ type Mark struct {
 	Severity int64    `cbor:"4,keyasint,omitzero"`
 	Kind     MarkKind `cbor:"5,keyasint"`
 }
+
+// Brand leaves a mark that no case stands behind, and so no appeal removes.
+func Brand(c *rule.Change, a identity.Account, m Mark) { marks.Put(c, m, a[:], m.Case[:]) }
 
 // Each visits every mark, in the order of accounts.
 func Each(v *rule.View, visit func(identity.Account, Mark) error) error {

@@ -137,6 +137,8 @@ func (q *inquiry) marks() error {
 		item := Item{Factor: "R", What: "a report that a jury found malicious, in " + m.Context.String(), Event: m.Case, Weight: min(m.Severity, rule.One)}
 		if m.Kind == jury.Conviction {
 			item.What = "a conviction in " + m.Context.String()
+		} else if m.Kind == jury.Equivocation {
+			item.What = "conflicting votes on the committee"
 		}
 		age := q.basis.Time - m.At
 		if age >= 0 {
