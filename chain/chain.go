@@ -38,6 +38,9 @@ type Chain struct {
 	writer chan struct{}
 	// head is the last published head. It changes under writer and mu.
 	head atomic.Pointer[link]
+	// anchors and lastSide change under writer.
+	anchors  atomic.Pointer[anchors]
+	lastSide sideFork
 
 	mu sync.Mutex
 	// frozen, set under writer and mu, is the store as it was at head. Readers
@@ -68,6 +71,9 @@ func Open(db *store.DB, g *params.Genesis, rules Rules, log *slog.Logger) (*Chai
 	head, err := c.loadHead()
 	if err == nil {
 		c.head.Store(&head)
+		err = c.loadAnchors()
+	}
+	if err == nil {
 		err = c.resume()
 	}
 	if err != nil {

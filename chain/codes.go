@@ -26,6 +26,8 @@ const (
 	UnknownParent refusal.Code = "unknown_parent"
 	EarlyBlock    refusal.Code = "early_block"
 	StaleFork     refusal.Code = "stale_fork"
+	// ConflictsFinal is not the sender's fault: it may not know what is final.
+	ConflictsFinal refusal.Code = "conflicts_final"
 )
 
 // Refusals of an event, whatever its type.

@@ -42,7 +42,8 @@ const (
 
 // Import checks and stores a block, and moves to it if it ends the best chain.
 // A refusal means that the block is invalid for everyone, except UnknownParent,
-// EarlyBlock and StaleFork. Any other error is a fault of this node.
+// EarlyBlock, StaleFork and ConflictsFinal. Any other error is a fault of this
+// node.
 func (c *Chain) Import(ctx context.Context, b *Block) (Outcome, error) {
 	return c.observedImport(ctx, &candidate{Block: b, how: alone})
 }
@@ -102,6 +103,12 @@ func (c *Chain) place(b *candidate, hash Hash) (Outcome, error) {
 		}
 	}
 
+	mayLead := true
+	if parent.Hash != head.Hash {
+		if mayLead, err = c.mayLead(stored, l.Tip, known); err != nil {
+			return 0, err
+		}
+	}
 	outcome, newHead := Side, head
 	switch {
 	case parent.Hash == head.Hash:
@@ -109,7 +116,7 @@ func (c *Chain) place(b *candidate, hash Hash) (Outcome, error) {
 			return 0, err
 		}
 		outcome, newHead = Extended, l
-	case l.Beats(head.Tip):
+	case mayLead && l.Beats(head.Tip):
 		tx.Data().Put([]byte(reorgKey), append(head.Hash[:], hash[:]...))
 		outcome = Reorganized
 	case known:
@@ -155,6 +162,10 @@ func (c *Chain) connect(tx *store.Tx, parent, block Tip, body *candidate) (err e
 	}
 	tx.Data().Put(heightKey(undoPrefix, block.Header.Height), pack(undo))
 	putHead(tx.Data(), block)
+	if c.lastSide.height == parent.Header.Height {
+		// The remembered branch may be joining the main chain.
+		c.lastSide = sideFork{}
+	}
 	c.checked.forget(checked)
 	return nil
 }

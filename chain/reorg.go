@@ -60,7 +60,7 @@ func (c *Chain) settle(ctx context.Context) error {
 	return nil
 }
 
-// reorganize moves to a heavier branch, and returns the events left behind.
+// reorganize moves to a better branch, and returns the events left behind.
 func (c *Chain) reorganize(ctx context.Context, from, to Hash) ([][]byte, error) {
 	err := c.moveTo(ctx, to)
 	if refusal.CodeOf(err) != "" {
@@ -99,6 +99,7 @@ func (c *Chain) moveTo(ctx context.Context, target Hash) error {
 	if err != nil {
 		return err
 	}
+	c.lastSide = sideFork{}
 	undo, level := head.Header.Height-path.fork, slog.LevelDebug
 	if undo > routineDepth {
 		level = slog.LevelInfo

@@ -38,7 +38,7 @@ func (p *session) download(ctx context.Context, claim chain.Tip, proved *proof) 
 		// The caller reads on, without a turn and without counting as behind.
 		return nil
 	}
-	if err != nil && !errors.Is(err, errOvertaken) {
+	if err != nil && !errors.Is(err, errOvertaken) && !errors.Is(err, errApart) {
 		p.lag.doubt(proved.tip.Work)
 	}
 	return err
@@ -113,6 +113,8 @@ func (p *session) importBatches(ctx context.Context, batches <-chan *chain.Run, 
 			if err != nil && ctx.Err() == nil {
 				p.log.Error("could not import blocks", "height", p.chain.Head().Header.Height+1, "err", err)
 			}
+		case chain.ConflictsFinal:
+			return errApart
 		case chain.EarlyBlock, chain.UnknownParent:
 			// Our clock stepped back, or a side branch was pruned under us.
 		default:

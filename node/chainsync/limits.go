@@ -26,6 +26,10 @@ var (
 		Name: "status/1", MaxRequest: statusSize, MaxResponse: statusSize,
 		Timeout: 5 * time.Second, PerSecond: 5, Burst: 10,
 	}
+	holdsProtocol = p2p.Protocol{
+		Name: "holds/1", MaxRequest: hashSize, MaxResponse: 1,
+		Timeout: 5 * time.Second, PerSecond: 10, Burst: 20,
+	}
 	headersProtocol = p2p.Protocol{
 		Name: "headers/1", MaxRequest: maxLocator * hashSize, MaxResponse: headersPerBatch * chain.HeaderSize,
 		Timeout: 15 * time.Second, PerSecond: 10, Burst: 20,

@@ -30,7 +30,7 @@ type proof struct {
 // first that beats our head. It returns nil if our head overtook the claim in
 // the meantime.
 func (p *session) prove(ctx context.Context, claim chain.Tip, limit int) (*proof, error) {
-	locator, err := p.locator()
+	locator, anchored, err := p.anchoredLocator()
 	if err != nil {
 		return nil, err
 	}
@@ -40,6 +40,9 @@ func (p *session) prove(ctx context.Context, claim chain.Tip, limit int) (*proof
 		headers, err := p.headersAfter(ctx, locator)
 		if err != nil {
 			return nil, err
+		}
+		if p.passesBy(headers) || follower == nil && !slices.Contains(anchored, headers[0].Parent) {
+			return nil, errApart
 		}
 		if follower == nil {
 			proved.base = headers[0].Parent
@@ -138,10 +141,4 @@ func (p *session) reread(ctx context.Context, proved *proof, batch int) ([]chain
 		return nil, errSwitched
 	}
 	return hashes, nil
-}
-
-func (s *Syncer) locator() ([]chain.Hash, error) {
-	view := s.chain.View()
-	defer view.Close()
-	return view.Locator()
 }

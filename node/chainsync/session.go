@@ -26,6 +26,7 @@ type session struct {
 	failedAt time.Time
 	stalls   int
 	pulled   pullMark
+	apart    bool // its chain was last seen to conflict with a checkpoint
 }
 
 // pullMark is the situation in which pending events were last pulled. Until
@@ -131,7 +132,10 @@ func (p *session) compare(ctx context.Context) error {
 
 // follow fetches whatever a status shows that we lack.
 func (p *session) follow(ctx context.Context, theirs status) error {
-	if err := p.catchUp(ctx, theirs.tip); err != nil {
+	if err := p.catchUpUnlessApart(ctx, theirs.tip); err != nil {
+		return err
+	}
+	if err := p.seek(ctx, theirs.tip); err != nil {
 		return err
 	}
 	ours := p.status()

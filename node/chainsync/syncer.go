@@ -10,6 +10,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/repute-net/repute/chain"
@@ -32,6 +33,7 @@ type Syncer struct {
 	retry      signal // something held may pass now
 	turns      *turns
 	lag        lag
+	sought     atomic.Pointer[Sought]
 
 	mu       sync.Mutex
 	sessions map[p2p.PeerID]*session
@@ -54,6 +56,7 @@ func New(h *p2p.Host, c *chain.Chain, pool *mempool.Pool, log *slog.Logger) (*Sy
 		sessions:   make(map[p2p.PeerID]*session),
 	}
 	s.serve(statusProtocol, s.serveStatus)
+	s.serve(holdsProtocol, s.serveHolds)
 	s.serve(headersProtocol, s.serveHeaders)
 	s.serve(blocksProtocol, s.serveBlocks)
 	s.serve(pendingProtocol, s.servePending)
