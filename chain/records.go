@@ -124,6 +124,13 @@ func (r records) block(h Header) (*Block, error) {
 	if err != nil {
 		return nil, err
 	}
+	if raw == nil {
+		if k, err := r.kept(); err != nil {
+			return nil, err
+		} else if h.Height < k.bodies {
+			return nil, missing("events", h.Height, k.bodies)
+		}
+	}
 	events, ok := decodeEvents(unpack(raw))
 	if !ok || EventsRoot(events) != h.EventsRoot {
 		return nil, damaged("the events of block %d have changed", h.Height)
@@ -135,6 +142,12 @@ func (r records) block(h Header) (*Block, error) {
 // refuses it if it is missing or damaged.
 func (r records) undo(height uint64) ([]byte, error) {
 	raw, err := r.data.Get(heightKey(undoPrefix, height))
+	if err == nil && raw == nil {
+		var k kept
+		if k, err = r.kept(); err == nil && height < k.undo {
+			return nil, missing("undo data", height, k.undo)
+		}
+	}
 	return unpack(raw), err
 }
 

@@ -46,6 +46,8 @@ type Config struct {
 	NoRegister bool
 	// NoMine leaves mining to others, except when Mine is called.
 	NoMine bool
+	// Archive keeps every block, where other nodes prune the old ones.
+	Archive bool
 	// Anonymous keeps the node from proving its identity to peers.
 	Anonymous bool
 	// ExpectPeers says that the host was given peers to dial, so the node

@@ -44,6 +44,8 @@ type Settings struct {
 	NoRegister bool
 	NoMine     bool
 	Anonymous  bool
+	// Light keeps only headers and checkpoints, and Archive every block.
+	Light, Archive bool
 
 	// Join is nil unless a join string was given.
 	Join  *join.Ticket
@@ -142,6 +144,16 @@ var basicOptions = []Option{
 	{
 		Name: "anonymous", Kind: Switch, Usage: "don't prove this node's identity to its peers",
 		set: func(s *Settings, v string) error { return parseSwitch(v, &s.Anonymous) },
+	},
+	{
+		Name: "light", Kind: Switch, Usage: "keep only headers and checkpoints, and verify what peers say",
+		rival: "archive",
+		set:   func(s *Settings, v string) error { return parseSwitch(v, &s.Light) },
+	},
+	{
+		Name: "archive", Kind: Switch, Usage: "keep every block, instead of pruning old ones",
+		rival: "light",
+		set:   func(s *Settings, v string) error { return parseSwitch(v, &s.Archive) },
 	},
 }
 

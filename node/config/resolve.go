@@ -124,6 +124,9 @@ func merge(layers []layer) (Settings, error) {
 	if other := slices.Concat(chosen["network"], chosen["join"]); s.Dev && len(other) > 0 {
 		return Settings{}, fmt.Errorf("%s and %s each choose a network; give only one of them", chosen["dev"][0].origin, other[0].origin)
 	}
+	if s.Light && s.Archive {
+		return Settings{}, fmt.Errorf("%s keeps no blocks and %s keeps them all; give only one of them", chosen["light"][0].origin, chosen["archive"][0].origin)
+	}
 	if s.Data != "" {
 		return s, nil
 	}
