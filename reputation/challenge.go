@@ -6,18 +6,11 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation/rule"
+	"github.com/repute-net/repute/reputation/stored"
 )
 
 // Challenge is a puzzle that an identity has been asked to solve.
-type Challenge struct {
-	ID     event.ID
-	Data   [32]byte
-	Issuer identity.PublicKey
-	// OpenedAt (Unix milliseconds) and Height are those of the block that
-	// included it.
-	OpenedAt int64
-	Height   uint64
-}
+type Challenge = stored.Challenge
 
 type challengeBody struct {
 	Data      rule.Hex32 `json:"challenge_data_hex"`

@@ -4,19 +4,17 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation/rule"
+	"github.com/repute-net/repute/reputation/stored"
 )
 
 // An identity's first key leads to its record by its own hash. Every later key,
 // main or device, has an alias, which stays for ever: a frozen key must not
 // come back as a new identity.
 
-type alias struct {
-	Account identity.Account `cbor:"1,keyasint"`
-	Role    rule.Role        `cbor:"2,keyasint,omitzero"`
-}
+type alias = stored.Alias
 
 // aliases is keyed by the key's own Account().
-const aliases rule.Shelf[alias] = "ka"
+const aliases rule.Shelf[alias] = stored.AliasPrefix
 
 // resolve returns the record that a key has a role in, or the refusal NotRegistered.
 func (l *Ledger) resolve(key identity.PublicKey) (*record, rule.Role, error) {

@@ -8,6 +8,7 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation/rule"
+	"github.com/repute-net/repute/reputation/stored"
 	"github.com/repute-net/repute/store"
 )
 
@@ -150,18 +151,12 @@ func (l *Ledger) recordAt(w identity.Words) (*record, error) {
 }
 
 // decode reads a record and takes the decay of each full tick of absence.
-// Moving leaseEnd by whole ticks makes the result the same however often a
-// record is written in between.
 func (l *Ledger) decode(raw []byte) (*record, error) {
 	r, err := decodeRecord(raw)
 	if err != nil {
 		return nil, err
 	}
-	tick := l.params.DecayTickSeconds * 1000
-	if ticks := (l.block.Time - r.leaseEnd) / tick; ticks > 0 && r.balance > l.params.StartBalance {
-		r.balance = max(r.balance-ticks*l.params.DecayAmount, l.params.StartBalance)
-		r.leaseEnd += ticks * tick
-	}
+	r.balance, r.leaseEnd = stored.Decayed(l.params, r.balance, r.leaseEnd, l.block.Time)
 	return r, nil
 }
 

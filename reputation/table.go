@@ -14,6 +14,7 @@ import (
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/scoring"
 	"github.com/repute-net/repute/reputation/sponsor"
+	"github.com/repute-net/repute/reputation/stored"
 	"github.com/repute-net/repute/reputation/trust"
 	"github.com/repute-net/repute/reputation/vouch"
 	"github.com/repute-net/repute/reputation/wot"
@@ -115,13 +116,12 @@ func (l *Ledger) revokedWords(ctx context.Context) (map[identity.Words]bool, err
 	}
 	revoked := make(map[identity.Words]bool, t.Revoked)
 	return revoked, l.state.Scan([]byte{accountPrefix}, nil, func(key, raw []byte) (bool, error) {
-		in := fields{rest: raw}
-		in.take(in.number())
-		if in.number()&flagRevoked != 0 {
-			revoked[identity.Words(binary.BigEndian.Uint64(key)^accountPrefix<<56)] = true
+		is, err := stored.IsRevoked(raw)
+		if err != nil {
+			return false, err
 		}
-		if in.err != nil {
-			return false, in.err
+		if is {
+			revoked[identity.Words(binary.BigEndian.Uint64(key)^accountPrefix<<56)] = true
 		}
 		return true, ctx.Err()
 	})

@@ -3,6 +3,7 @@ package rule
 import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/reputation/stored"
 )
 
 // The refusals that every kind of evidence shares.
@@ -18,17 +19,15 @@ const (
 )
 
 // Role is what a key may do for its identity.
-type Role uint8
+type Role = stored.Role
 
 // The roles.
 const (
-	Main     Role = iota // everything
-	Active               // everything but changing the identity's keys
-	Headless             // keep presence and answer challenges
-	Frozen               // nothing: it was replaced or removed
+	Main     = stored.Main
+	Active   = stored.Active
+	Headless = stored.Headless
+	Frozen   = stored.Frozen
 )
-
-func (r Role) String() string { return [...]string{"main", "active", "headless", "frozen"}[r] }
 
 // Holder is an identity as the rules of any evidence may know it.
 type Holder struct {

@@ -1,15 +1,16 @@
 package rule
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/fxamacker/cbor/v2"
+
+	"github.com/repute-net/repute/reputation/stored"
 )
 
 // ErrDamaged is a fault of this node's disk, and never a refusal.
-var ErrDamaged = errors.New("a stored record is damaged")
+var ErrDamaged = stored.ErrDamaged
 
 var encoder = func() cbor.EncMode {
 	options := cbor.CoreDetEncOptions()
