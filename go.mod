@@ -53,6 +53,8 @@ require (
 	google.golang.org/protobuf v1.36.12
 )
 
+require github.com/bits-and-blooms/bitset v1.24.0 // indirect
+
 require (
 	filippo.io/mostly-harmless/vrf-r255 v0.0.0-20260605095812-d3620d7874c5 // indirect
 	github.com/blang/semver/v4 v4.0.0 // indirect
