@@ -48,6 +48,9 @@ func (c *Chain) Build(now time.Time, miner identity.Account, candidates []*Check
 			return nil, err
 		}
 	}
+	if err := trial.finish(); err != nil {
+		return nil, err
+	}
 	block.Header.EventsRoot = EventsRoot(block.Events)
 	if block.Header.StateRoot, err = tx.Root(); err != nil {
 		return nil, err

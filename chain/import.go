@@ -180,6 +180,9 @@ func (c *Chain) execute(tx *store.Tx, data *store.Overlay, parent Tip, h Header,
 			return atEvent(i, err)
 		}
 	}
+	if err := trial.finish(); err != nil {
+		return err
+	}
 	root, err := tx.Root()
 	if err == nil && root != h.StateRoot {
 		return refusal.New(BadStateRoot, "block %d claims state root %x, and its events give %x", h.Height, h.StateRoot, root)

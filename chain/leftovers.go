@@ -18,6 +18,9 @@ func (r *replay) finish(ctx context.Context) error {
 	if err := r.compareState(ctx); err != nil {
 		return err
 	}
+	if err := r.stored.checkLog(ctx); err != nil {
+		return err
+	}
 	// Each entry that should be there has been seen, so a count shows the rest.
 	height := r.last.Header.Height
 	for _, index := range []struct {

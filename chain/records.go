@@ -8,6 +8,7 @@ import (
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/translog"
 	"github.com/repute-net/repute/store"
 )
 
@@ -22,7 +23,7 @@ const (
 	mainPrefix  = 'm' // height: hash
 	undoPrefix  = 'u' // height: undo data
 	noncePrefix = 'n' // digest of sender and nonce: height
-	eventPrefix = 'e' // start of an event's ID: height
+	eventPrefix = 'e' // start of an event's leaf hash: height, leaf index
 
 	linkSize = HeaderSize + 16 + 8 + 8
 	// Two entries are kept per event for ever, so their keys are cut short. To
@@ -42,7 +43,7 @@ func nonceKey(from identity.PublicKey, nonce event.Nonce) []byte {
 	return append([]byte{noncePrefix}, digest[:nonceKeySize]...)
 }
 
-func eventKey(id event.ID) []byte { return append([]byte{eventPrefix}, id[:eventKeySize]...) }
+func eventKey(id event.ID) []byte { return leafKey(translog.LeafHash(id)) }
 
 func putBlock(data *store.Overlay, l link, events [][]byte) {
 	body := appendEvents(make([]byte, 0, (&Block{Events: events}).size()), events)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/chain/translog"
 	"github.com/repute-net/repute/store"
 )
 
@@ -168,6 +169,9 @@ func disconnect(tx *store.Tx) error {
 	if err == nil {
 		err = tx.Revert(undo)
 	}
+	if err == nil {
+		err = translog.Remove(tx.State(), data, head.Header.Height, len(block.Events))
+	}
 	if err != nil {
 		return err
 	}
@@ -215,7 +219,7 @@ func (r records) eventsLeftBehind(oldHead Hash) ([][]byte, error) {
 			return nil, err
 		}
 		for _, raw := range block.Events {
-			_, confirmed, err := r.height(eventKey(sha256.Sum256(raw)))
+			_, confirmed, err := r.eventHeight(sha256.Sum256(raw))
 			if err != nil {
 				return nil, err
 			}

@@ -4,8 +4,10 @@ import (
 	"encoding/binary"
 	"time"
 
+	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/chain/translog"
 	"github.com/repute-net/repute/store"
 )
 
@@ -18,11 +20,18 @@ type Trial struct {
 	state, data *store.Overlay
 	block       *BlockContext
 	window      int64 // milliseconds
+
+	firstLeaf uint64 // the log's size before the block
+	applied   []event.ID
 }
 
 func (c *Chain) newTrial(state, data *store.Overlay, parent Tip, at int64, miner identity.Account) (*Trial, error) {
+	logSize, err := translog.Size(state)
+	if err != nil {
+		return nil, err
+	}
 	t := &Trial{
-		state: state, data: data,
+		state: state, data: data, firstLeaf: logSize,
 		block:  c.context(records{data}, state.Base(), parent, at, miner),
 		window: c.genesis.Params.EventWindowSeconds * 1000,
 	}
@@ -81,6 +90,10 @@ func (t *Trial) Apply(e *Checked) error {
 	}
 	place := binary.AppendUvarint(nil, t.block.Height)
 	t.data.Put(nonce, place)
-	t.data.Put(eventKey(e.ID()), place)
+	t.data.Put(eventKey(e.ID()), eventEntry{height: t.block.Height, leaf: t.firstLeaf + uint64(len(t.applied))}.encode())
+	t.applied = append(t.applied, e.ID())
 	return nil
 }
+
+// finish ends the block, by adding its events to the transparency log.
+func (t *Trial) finish() error { return translog.Append(t.state, t.data, t.block.Height, t.applied) }

@@ -155,11 +155,8 @@ func (r *replay) compareRecords(tx *store.Tx, height uint64, events []*Checked) 
 		if err := r.expect(nonceKey(e.From, e.Nonce), place, "its entry in the nonce index"); err != nil {
 			return atEvent(i, err)
 		}
-		if err := r.expect(eventKey(e.ID()), place, "its entry in the event index"); err != nil {
-			return atEvent(i, err)
-		}
 	}
-	return nil
+	return r.stored.compareLog(height, events)
 }
 
 func (r *replay) expect(key, want []byte, what string) error {

@@ -106,7 +106,7 @@ type Placed struct {
 
 // EventHeight tells where the main chain holds an event, without loading it.
 func (v *View) EventHeight(id event.ID) (height uint64, confirmed bool, err error) {
-	return v.records.height(eventKey(id))
+	return v.records.eventHeight(id)
 }
 
 // FindEvent returns an event of the main chain, or ErrNotFound.

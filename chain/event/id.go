@@ -30,10 +30,11 @@ func ParseID(text string) (ID, error) {
 	return ID{}, refusal.New(Malformed, "%.70q is not an event's CID, which is 61 lower-case characters that start with bagaaiera", text)
 }
 
+// Binary returns the bytes of the ID's CIDv1.
+func (id ID) Binary() []byte { return append([]byte(cidHeader), id[:]...) }
+
 // String returns the ID as a CIDv1 in base32.
-func (id ID) String() string {
-	return "b" + cidBase32.EncodeToString(append([]byte(cidHeader), id[:]...))
-}
+func (id ID) String() string { return "b" + cidBase32.EncodeToString(id.Binary()) }
 
 // IsZero reports whether id names no event.
 func (id ID) IsZero() bool { return id == ID{} }
