@@ -20,6 +20,7 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/challenge"
 	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/node/bundle"
 	"github.com/repute-net/repute/node/chainsync"
 	"github.com/repute-net/repute/node/directory"
 	"github.com/repute-net/repute/node/issuer"
@@ -81,6 +82,7 @@ type Node struct {
 	directory *directory.Directory
 	standing  *standing.Standing
 	blobs     *blobs.Blobs
+	prover    *bundle.Prover
 	juror     *juror.Juror
 	issuer    *issuer.Office
 	keys      *lineage
@@ -106,6 +108,8 @@ func New(c Config) (*Node, error) {
 	if n.chain, err = chain.Open(c.DB, c.Genesis, reputation.NewRules(c.Genesis), c.Log); err != nil {
 		return nil, fmt.Errorf("opening the chain: %w", err)
 	}
+	n.prover = bundle.New(n.chain)
+	n.prover.Serve(c.Host)
 	n.pool = mempool.New(n.chain, mempool.DefaultLimits(), c.Log)
 	if n.syncer, err = chainsync.New(c.Host, n.chain, n.pool, c.Log); err != nil {
 		return nil, err
@@ -186,6 +190,7 @@ func (n *Node) Run(ctx context.Context) error {
 		}
 		return nil
 	})
+	context.AfterFunc(alive, n.prover.Close)
 	n.running.Store(true)
 	defer n.running.Store(false)
 

@@ -1,0 +1,104 @@
+package offline
+
+import (
+	"errors"
+
+	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/reputation/stored"
+)
+
+// Subject names an identity by a key that it has or had, or else by its words.
+type Subject struct {
+	Key   identity.PublicKey
+	Words identity.Words
+}
+
+// ParseSubject reads a did:key, a key in hex or four words.
+func ParseSubject(text string) (s Subject, err error) {
+	if identity.LooksLikeWords(text) {
+		s.Words, err = identity.ParseWords(text)
+	} else {
+		s.Key, err = identity.Parse(text)
+	}
+	return s, err
+}
+
+// String returns what ParseSubject reads.
+func (s Subject) String() string {
+	if s.Key.IsZero() {
+		return s.Words.String()
+	}
+	return s.Key.DID()
+}
+
+// Identity is a record, and the role in it of the key by which it was found.
+type Identity struct {
+	stored.Record
+	Role stored.Role
+}
+
+// Authenticated reports whether the identity is in good standing, and the key
+// by which it was found speaks for it.
+func (i *Identity) Authenticated() bool { return !i.Revoked && i.Role <= stored.Active }
+
+// PresentAt reports whether its lease ran at a time in Unix milliseconds.
+func (i *Identity) PresentAt(at int64) bool { return at < i.LeaseEnd }
+
+// BalanceAt returns the balance at a time in Unix milliseconds, after decay.
+func (i *Identity) BalanceAt(p *params.Params, at int64) int64 {
+	balance, _ := stored.Decayed(p, i.Balance, i.LeaseEnd, at)
+	return balance
+}
+
+// State returns the proved value of a state key, or nil for a proved absence.
+type State func(key []byte) ([]byte, error)
+
+// Lookup finds an identity in at most three reads. It returns nil if the
+// subject is not registered.
+func (get State) Lookup(s Subject) (*Identity, error) {
+	if s.Key.IsZero() {
+		return get.record(s.Words)
+	}
+	hash := s.Key.Account()
+	own, ownErr := get.record(hash.Words())
+	if own != nil && own.Account == hash {
+		if own.Key != s.Key {
+			own.Role = stored.Frozen
+		}
+		return own, nil
+	}
+	if ownErr != nil && !errors.Is(ownErr, errNotIncluded) {
+		return nil, ownErr
+	}
+	// No key has both a record and an alias, so an alias alone settles it.
+	raw, err := get(stored.AliasKey(s.Key))
+	if err != nil || raw == nil {
+		return nil, errors.Join(ownErr, err)
+	}
+	alias, err := stored.DecodeAlias(raw)
+	if err != nil {
+		return nil, err
+	}
+	found, err := get.record(alias.Account.Words())
+	if err != nil {
+		return nil, err
+	}
+	if found == nil || found.Account != alias.Account {
+		return nil, stored.ErrDamaged
+	}
+	found.Role = alias.Role
+	return found, nil
+}
+
+func (get State) record(w identity.Words) (*Identity, error) {
+	raw, err := get(stored.RecordKey(w))
+	if err != nil || raw == nil {
+		return nil, err
+	}
+	r, err := stored.Decode(raw)
+	if err != nil {
+		return nil, err
+	}
+	return &Identity{Record: r}, nil
+}
