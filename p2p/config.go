@@ -34,6 +34,8 @@ type Config struct {
 	Reach Reach
 	// Admission limits who may connect; zero means the defaults.
 	Admission Admission
+	// Light says that the Host only asks, so that others leave it out of their Peers.
+	Light bool
 	// Log may be nil.
 	Log *slog.Logger
 	// Transport replaces TCP and QUIC in simulations.

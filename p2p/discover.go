@@ -23,9 +23,9 @@ const (
 func (h *Host) startDHT() (err error) {
 	h.dht, err = dht.New(h.libp2p,
 		dht.ProtocolPrefix(protocol.ID(h.prefix)),
-		// The default waits for a public address, which never comes on a LAN,
+		// The default mode waits for a public address, which never comes on a LAN,
 		// on loopback or in a container.
-		dht.Mode(dht.ModeServer),
+		dht.Mode(h.cfg.dhtMode()),
 		dht.DisableProviders(),
 		dht.DisableValues(),
 		// Left to itself, a small table is refreshed in full every two minutes.

@@ -114,7 +114,7 @@ func (h *Host) assemble(reach []libp2p.Option) error {
 		libp2p.Identity(h.cfg.HostKey),
 		libp2p.NoListenAddrs,
 		libp2p.ProtocolVersion(h.prefix),
-		libp2p.UserAgent("repute"),
+		libp2p.UserAgent(h.cfg.agent()),
 		libp2p.ConnectionGater(h.gate),
 		libp2p.ConnectionManager(connections),
 		libp2p.ResourceManager(resources),

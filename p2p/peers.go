@@ -34,10 +34,14 @@ type Peer struct {
 
 	// seesUsAt is our address, by the peer's account.
 	seesUsAt string
+	light    bool
 }
 
 // Peers returns the connected peers of our network, longest connected first.
-func (h *Host) Peers() []Peer { return h.roster.list() }
+// Light ones are served but not listed: they have nothing to give, and are no company.
+func (h *Host) Peers() []Peer {
+	return slices.DeleteFunc(h.roster.list(), func(p Peer) bool { return p.light })
+}
 
 // PeersChanged returns a channel that is closed when a peer next comes, goes
 // or reconnects. Take it before reading Peers, and no change is missed.
@@ -113,6 +117,7 @@ func (h *Host) identified(e event.EvtPeerIdentificationCompleted) {
 	}
 	stat, remote := e.Conn.Stat(), e.Conn.RemoteMultiaddr()
 	p := Peer{ID: e.Peer, Addr: remote.String(), Inbound: stat.Direction == network.DirInbound, Since: stat.Opened}
+	p.light = e.AgentVersion == lightAgent
 	if p.Relayed = viaRelay(e.Conn); !p.Relayed {
 		p.seesUsAt = e.ObservedAddr.String()
 	}
@@ -128,7 +133,9 @@ func (h *Host) identified(e event.EvtPeerIdentificationCompleted) {
 	if !p.Inbound || len(e.ListenAddrs) > 0 && !p.Relayed {
 		addrs = slices.Insert(slices.DeleteFunc(addrs, listening.Equal), 0, listening)
 	}
-	h.book.met(e.Peer, addrs, !p.Inbound)
+	if !p.light {
+		h.book.met(e.Peer, addrs, !p.Inbound)
+	}
 	if h.roster.put(p) {
 		h.log.Debug("peer connected", "peer", p.ID, "addr", p.Addr, "inbound", p.Inbound, "relayed", p.Relayed)
 		if !p.Relayed {

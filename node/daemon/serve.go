@@ -60,7 +60,7 @@ func (d *Daemon) openAPI() error {
 	if err != nil {
 		return err
 	}
-	signIn, err := signin.Open(signin.Config{Node: d.node, Local: d.db.Local(), Log: d.log})
+	signIn, err := signin.Open(signin.Config{Gate: signin.FullGate(d.node), Local: d.db.Local(), Log: d.log})
 	if err != nil {
 		return err
 	}

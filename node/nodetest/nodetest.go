@@ -159,7 +159,7 @@ func (n *Node) listen(tb testing.TB, options Options, logs *telemetry.LogBuffer)
 	}
 	n.RestartAPI = func() {
 		var err error
-		n.SignIn, err = signin.Open(signin.Config{Node: n.Node, Local: n.DB.Local(), Log: n.Log})
+		n.SignIn, err = signin.Open(signin.Config{Gate: signin.FullGate(n.Node), Local: n.DB.Local(), Log: n.Log})
 		must(tb, err)
 		server, err := api.New(api.Config{
 			Node: n.Node, Logs: logs, Token: n.Token, Loopback: !options.OffLoopback, Hosts: options.Hosts, Log: n.Log,

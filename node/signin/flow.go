@@ -105,7 +105,7 @@ func (s *Service) answer(id string, statement proof.Statement) (attempt, error) 
 	if err != nil {
 		return attempt{}, err
 	}
-	want := proof.Statement{Network: s.node.Genesis().HexID(), Origin: a.Origin, Provider: a.provider, Nonce: a.nonce}
+	want := proof.Statement{Network: s.gate.Genesis().HexID(), Origin: a.Origin, Provider: a.provider, Nonce: a.nonce}
 	if err := proof.Verify(statement, want, time.Now()); err != nil {
 		return attempt{}, err
 	}

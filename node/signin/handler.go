@@ -91,7 +91,7 @@ func (s *Service) receive(w http.ResponseWriter, r *http.Request) error {
 
 func (s *Service) describe(a attempt) wire.SignIn {
 	return wire.SignIn{
-		App: a.App.Name, Origin: a.Origin, Provider: a.provider, Network: s.node.Genesis().HexID(), Nonce: a.nonce,
+		App: a.App.Name, Origin: a.Origin, Provider: a.provider, Network: s.gate.Genesis().HexID(), Nonce: a.nonce,
 		Policy: a.App.Policy, ExpiresAt: a.expires.Unix(), Status: a.status, Verdict: a.verdict,
 	}
 }

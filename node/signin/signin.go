@@ -16,8 +16,6 @@ import (
 
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
-	"github.com/repute-net/repute/node"
-	"github.com/repute-net/repute/node/verdict"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/store"
@@ -39,7 +37,7 @@ const (
 
 // Config is what a Service needs.
 type Config struct {
-	Node  *node.Node
+	Gate  Gate
 	Local *store.Local
 	// Log receives the node's own faults. Nil discards them.
 	Log *slog.Logger
@@ -47,7 +45,7 @@ type Config struct {
 
 // Service is safe for concurrent use, and starts no goroutine.
 type Service struct {
-	node     *node.Node
+	gate     Gate
 	local    *store.Local
 	log      *slog.Logger
 	secret   []byte
@@ -59,10 +57,10 @@ type Service struct {
 
 // Open loads the applications and the node's secret, which it makes at first.
 func Open(config Config) (*Service, error) {
-	if config.Node == nil || config.Local == nil {
+	if config.Gate == nil || config.Local == nil {
 		return nil, errors.New("sign-in needs a node and its local records")
 	}
-	s := &Service{node: config.Node, local: config.Local, log: config.Log, attempts: newAttempts(maxAttempts)}
+	s := &Service{gate: config.Gate, local: config.Local, log: config.Log, attempts: newAttempts(maxAttempts)}
 	if s.log == nil {
 		s.log = slog.New(slog.DiscardHandler)
 	}
@@ -101,12 +99,12 @@ func (s *Service) Subject(app App, account identity.Account) string {
 
 // Account returns the stable account behind a key.
 func (s *Service) Account(key identity.PublicKey) (identity.Account, error) {
-	return verdict.Account(s.node, key)
+	return s.gate.AccountOf(key)
 }
 
 // Behind returns the identity for which the key with that hash still speaks, or nil.
 func (s *Service) Behind(keyHash identity.Account) (*reputation.Identity, error) {
-	return verdict.Behind(s.node, keyHash)
+	return s.gate.Behind(keyHash)
 }
 
 // Check judges a key by an application's policy. It refuses with NoSuchApp if
@@ -117,7 +115,7 @@ func (s *Service) Check(app App, key identity.PublicKey) (wire.Verdict, error) {
 		return wire.Verdict{}, refusal.New(NoSuchApp, "this application is no longer registered here")
 	}
 	if registered.broken != nil {
-		return wire.Verdict{}, fmt.Errorf("the policy of %q no longer compiles, so add the application again: %w", app.Name, registered.broken)
+		return wire.Verdict{}, fmt.Errorf("the policy of %q can't be judged here, so add the application again: %w", app.Name, registered.broken)
 	}
-	return verdict.Judge(s.node, key, registered.compiled)
+	return s.gate.Judge(key, registered.compiled)
 }

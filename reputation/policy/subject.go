@@ -45,18 +45,27 @@ var gatherers = []func(*Subject, *rule.View) error{
 // Gather reads all that a policy may ask about a key, and of the pools only
 // those given.
 func Gather(ledger *reputation.Ledger, key identity.PublicKey, now time.Time, pools ...string) (Subject, error) {
-	view := ledger.View()
-	s := Subject{Params: *view.Params, Now: now}
-	if found, err := ledger.Identity(key); err == nil {
-		s.Registered, s.Identity = true, *found
-	} else if refusal.CodeOf(err) != reputation.NotRegistered {
+	s, err := subjectOf(ledger, key, now)
+	if err != nil {
 		return s, err
 	}
+	view := ledger.View()
 	for _, gather := range gatherers {
 		if err := gather(&s, view); err != nil {
 			return s, err
 		}
 	}
-	err := s.gatherPools(view, pools)
+	err = s.gatherPools(view, pools)
 	return s, err
+}
+
+// subjectOf reads the core facts.
+func subjectOf(ledger *reputation.Ledger, key identity.PublicKey, now time.Time) (Subject, error) {
+	s := Subject{Params: *ledger.View().Params, Now: now}
+	if found, err := ledger.Identity(key); err == nil {
+		s.Registered, s.Identity = true, *found
+	} else if refusal.CodeOf(err) != reputation.NotRegistered {
+		return s, err
+	}
+	return s, nil
 }

@@ -179,7 +179,7 @@ func TestASessionOutlivesARestartAndAChangeOfAddress(t *testing.T) {
 	v := visitor.New(t)
 	subject := v.SignIn(origin, member).Body
 
-	reopened, err := signin.Open(signin.Config{Node: n.Node, Local: n.DB.Local()})
+	reopened, err := signin.Open(signin.Config{Gate: signin.FullGate(n.Node), Local: n.DB.Local()})
 	must(t, err)
 	w, r := httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, checkURL(n, origin), nil)
 	r.Header.Set("Cookie", v.Session(origin))
