@@ -26,6 +26,7 @@ import (
 	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/join"
 	"github.com/repute-net/repute/node/juror"
+	"github.com/repute-net/repute/node/logkeeper"
 	"github.com/repute-net/repute/node/standing"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/pow"
@@ -85,6 +86,7 @@ type Node struct {
 	prover    *bundle.Prover
 	juror     *juror.Juror
 	issuer    *issuer.Office
+	logKeeper *logkeeper.Keeper
 	keys      *lineage
 	self      atomic.Pointer[self]
 
@@ -132,6 +134,9 @@ func New(c Config) (*Node, error) {
 		return nil, err
 	}
 	if err := n.openBlobs(); err != nil {
+		return nil, err
+	}
+	if n.logKeeper, err = logkeeper.Open(n.chain, c.Host, c.DB.Local(), c.Log); err != nil {
 		return nil, err
 	}
 	if err := n.openIssuer(); err != nil {
@@ -198,7 +203,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.juror.Run} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.juror.Run, n.logKeeper.Run} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()
