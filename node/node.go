@@ -23,10 +23,12 @@ import (
 	"github.com/repute-net/repute/node/bundle"
 	"github.com/repute-net/repute/node/chainsync"
 	"github.com/repute-net/repute/node/directory"
+	"github.com/repute-net/repute/node/finalizer"
 	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/join"
 	"github.com/repute-net/repute/node/juror"
 	"github.com/repute-net/repute/node/logkeeper"
+	"github.com/repute-net/repute/node/member"
 	"github.com/repute-net/repute/node/standing"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/pow"
@@ -48,6 +50,8 @@ type Config struct {
 	NoRegister bool
 	// NoMine leaves mining to others, except when Mine is called.
 	NoMine bool
+	// NoCommittee leaves a founder's committee key unpublished until Member().Join is called.
+	NoCommittee bool
 	// Archive keeps every block, where other nodes prune the old ones.
 	Archive bool
 	// Anonymous keeps the node from proving its identity to peers.
@@ -85,8 +89,10 @@ type Node struct {
 	blobs     *blobs.Blobs
 	prover    *bundle.Prover
 	juror     *juror.Juror
+	member    *member.Member
 	issuer    *issuer.Office
 	logKeeper *logkeeper.Keeper
+	finalizer *finalizer.Finalizer
 	keys      *lineage
 	self      atomic.Pointer[self]
 
@@ -106,6 +112,7 @@ func New(c Config) (*Node, error) {
 	}
 	n := &Node{config: c, log: c.Log, found: make(chan *chain.Block, 16), aborted: make(chan struct{})}
 	n.keys = newLineage(c)
+	n.member = n.newMember()
 	var err error
 	if n.chain, err = chain.Open(c.DB, c.Genesis, reputation.NewRules(c.Genesis), c.Log); err != nil {
 		return nil, fmt.Errorf("opening the chain: %w", err)
@@ -114,6 +121,9 @@ func New(c Config) (*Node, error) {
 	n.prover.Serve(c.Host)
 	n.pool = mempool.New(n.chain, mempool.DefaultLimits(), c.Log)
 	if n.syncer, err = chainsync.New(c.Host, n.chain, n.pool, c.Log); err != nil {
+		return nil, err
+	}
+	if err := n.openFinalizer(); err != nil {
 		return nil, err
 	}
 	join.Serve(c.Host, c.Genesis)
@@ -203,7 +213,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.juror.Run, n.logKeeper.Run} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.logKeeper.Run} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()
