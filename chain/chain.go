@@ -41,6 +41,8 @@ type Chain struct {
 	// anchors and lastSide change under writer.
 	anchors  atomic.Pointer[anchors]
 	lastSide sideFork
+	// swept, under writer, is where the search for old side blocks goes on.
+	swept []byte
 
 	mu sync.Mutex
 	// frozen, set under writer and mu, is the store as it was at head. Readers

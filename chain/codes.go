@@ -28,6 +28,8 @@ const (
 	StaleFork     refusal.Code = "stale_fork"
 	// ConflictsFinal is not the sender's fault: it may not know what is final.
 	ConflictsFinal refusal.Code = "conflicts_final"
+	// PrunedFork says that this node has pruned what it needs to judge the branch.
+	PrunedFork refusal.Code = "pruned_fork"
 )
 
 // Refusals of an event, whatever its type.

@@ -164,8 +164,9 @@ type sideFork struct {
 // justified block, and refuses it if it conflicts with the final one.
 func (c *Chain) mayLead(stored records, block Tip, known bool) (bool, error) {
 	a := c.anchors.Load()
-	if a.justified.Header.Height == 0 {
-		return true, nil
+	k, err := stored.kept()
+	if err != nil || a.justified.Header.Height == 0 && k.floor == 0 {
+		return true, err
 	}
 	if known {
 		if _, onMain, err := stored.mainLink(block.Hash); onMain || err != nil {
@@ -182,6 +183,9 @@ func (c *Chain) mayLead(stored records, block Tip, known bool) (bool, error) {
 	}
 	if fork < a.final.Header.Height {
 		return false, conflictsWithFinal(block.Header, a.final)
+	}
+	if fork < k.floor {
+		return false, belowFloor(k.floor)
 	}
 	c.lastSide = sideFork{block.Hash, fork}
 	return fork >= a.justified.Header.Height, nil

@@ -79,3 +79,13 @@ func (v *View) TipAt(height uint64) (Tip, error) {
 	l, err := v.records.linkAt(height)
 	return l.Tip, err
 }
+
+// IndexedFrom returns the block from which EventHeight knows every event. That
+// is block 0, unless the node joined by snapshot.
+func (v *View) IndexedFrom() (Tip, error) {
+	k, err := v.records.kept()
+	if err != nil {
+		return Tip{}, err
+	}
+	return v.TipAt(min(k.indexed, v.head.Header.Height))
+}

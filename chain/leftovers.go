@@ -3,6 +3,8 @@ package chain
 import (
 	"bytes"
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"errors"
 	"fmt"
 
@@ -22,18 +24,22 @@ func (r *replay) finish(ctx context.Context) error {
 		return err
 	}
 	// Each entry that should be there has been seen, so a count shows the rest.
-	height := r.last.Header.Height
+	height, events := r.last.Header.Height, r.events+r.skimmed
+	reused, err := r.countKept(ctx, reusedPrefix)
+	if err != nil {
+		return err
+	}
 	for _, index := range []struct {
 		name   string
 		prefix byte
 		want   uint64
 	}{
 		{"the index of heights", mainPrefix, height + 1},
-		{"the undo data", undoPrefix, height},
-		{"the nonce index", noncePrefix, r.events},
-		{"the event index", eventPrefix, r.events},
+		{"the undo data", undoPrefix, height - r.covered.OldestState},
+		{"the nonce index", noncePrefix, events - reused},
+		{"the event index", eventPrefix, events},
 	} {
-		got, err := count(ctx, r.stored.records.data, []byte{index.prefix}, nil)
+		got, err := r.countKept(ctx, index.prefix)
 		if err != nil {
 			return err
 		}
@@ -41,8 +47,30 @@ func (r *replay) finish(ctx context.Context) error {
 			return fmt.Errorf("%s has %d entries, and the blocks give %d", index.name, got, index.want)
 		}
 	}
-	_, err := count(ctx, r.stored.records.data, []byte{linkPrefix}, r.checkSideBlock)
+	if _, err := count(ctx, r.stored.records.data, []byte{lastingPrefix}, r.checkLasting); err != nil {
+		return err
+	}
+	_, err = count(ctx, r.stored.records.data, []byte{linkPrefix}, r.checkSideBlock)
 	return err
+}
+
+// countKept counts an index's entries, without those that outlive their blocks.
+func (r *replay) countKept(ctx context.Context, prefix byte) (uint64, error) {
+	var outlived uint64
+	all, err := count(ctx, r.stored.records.data, []byte{prefix}, func(_, value []byte) error {
+		if height, _ := binary.Uvarint(value); height < r.covered.Bodies && (prefix == eventPrefix || prefix == reusedPrefix) {
+			outlived++
+		}
+		return nil
+	})
+	return all - outlived, err
+}
+
+func (r *replay) checkLasting(key, raw []byte) error {
+	if !bytes.Equal(key, lastingKey(sha256.Sum256(raw))) {
+		return fmt.Errorf("the event in record %x has changed", key)
+	}
+	return nil
 }
 
 func (r *replay) compareState(ctx context.Context) error {
@@ -72,6 +100,11 @@ func (r *replay) checkSideBlock(key, _ []byte) error {
 	}
 	l, onMain, err := r.stored.records.mainLink(Hash(key[1:]))
 	if err != nil || onMain {
+		return err
+	}
+	// No reorganization reaches a block below the floor, and pruning may have
+	// taken its parent.
+	if floor, err := r.stored.Floor(); err != nil || l.Header.Height <= floor {
 		return err
 	}
 	if _, err = r.stored.records.block(l.Header); err == nil {

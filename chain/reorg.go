@@ -43,6 +43,9 @@ func (c *Chain) update(f func(*store.Tx) error) error {
 // process or the next. It never returns a refusal: a bad block that it meets
 // goes into the invalid set.
 func (c *Chain) settle(ctx context.Context) error {
+	if err := c.resumeAdoption(ctx); err != nil {
+		return err
+	}
 	plan, err := read(c, func(r records) ([]byte, error) { return r.sized([]byte(reorgKey), 2*len(Hash{})) })
 	var dropped [][]byte
 	if err == nil {
@@ -162,7 +165,9 @@ func disconnect(tx *store.Tx) error {
 		if err != nil {
 			return damaged("block %d holds an unreadable event (%v)", head.Header.Height, err)
 		}
-		data.Delete(nonceKey(e.From, e.Nonce))
+		if err := releaseNonce(data, nonceKey(e.From, e.Nonce), head.Header.Height); err != nil {
+			return err
+		}
 		data.Delete(eventKey(e.ID()))
 	}
 	undo, err := stored.undo(head.Header.Height)
@@ -188,6 +193,10 @@ type branch struct {
 }
 
 func (r records) branchTo(hash Hash) (branch, error) {
+	k, err := r.kept()
+	if err != nil {
+		return branch{}, err
+	}
 	var blocks []Hash
 	for {
 		l, onMain, err := r.mainLink(hash)
@@ -199,6 +208,8 @@ func (r records) branchTo(hash Hash) (branch, error) {
 			return branch{fork: l.Header.Height, blocks: blocks}, nil
 		case l.Hash != hash:
 			return branch{}, damaged("block %s is missing", hash)
+		case l.Header.Height <= k.floor:
+			return branch{}, belowFloor(k.floor)
 		}
 		blocks, hash = append(blocks, hash), l.Header.Parent
 	}

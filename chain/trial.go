@@ -1,7 +1,6 @@
 package chain
 
 import (
-	"encoding/binary"
 	"time"
 
 	"github.com/repute-net/repute/chain/event"
@@ -20,6 +19,7 @@ type Trial struct {
 	state, data *store.Overlay
 	block       *BlockContext
 	window      int64 // milliseconds
+	memory      int64 // of nonces, in milliseconds
 
 	firstLeaf uint64 // the log's size before the block
 	applied   []event.ID
@@ -34,6 +34,7 @@ func (c *Chain) newTrial(state, data *store.Overlay, parent Tip, at int64, miner
 		state: state, data: data, firstLeaf: logSize,
 		block:  c.context(records{data}, state.Base(), parent, at, miner),
 		window: c.genesis.Params.EventWindowSeconds * 1000,
+		memory: c.genesis.Params.NonceMemory().Milliseconds(),
 	}
 	t.block.AncestorTime = rememberAncestors(t.block.AncestorTime)
 	if err := c.rules.BeginBlock(state, t.block); err != nil {
@@ -76,20 +77,19 @@ func (t *Trial) Apply(e *Checked) error {
 			time.Unix(e.IssuedAt, 0).UTC().Format(time.RFC3339), t.window/1000, time.UnixMilli(t.block.Time).UTC().Format(time.RFC3339))
 	}
 	nonce := nonceKey(e.From, e.Nonce)
-	height, used, err := records{t.data}.height(nonce)
+	last, err := records{t.data}.nonceUse(nonce, t.block.Height, t.block.Time, t.memory)
 	if err != nil {
 		return err
 	}
-	if used {
-		return refusal.New(Replayed, "%s already used this nonce, at height %d; a new event needs a new nonce", e.From, height)
+	if last.remembered {
+		return refusal.New(Replayed, "%s already used this nonce, at height %d; a new event needs a new nonce", e.From, last.height)
 	}
 	mark := t.state.Mark()
 	if err := e.Action.Apply(t.state, t.block); err != nil {
 		t.state.Rollback(mark)
 		return err
 	}
-	place := binary.AppendUvarint(nil, t.block.Height)
-	t.data.Put(nonce, place)
+	useNonce(t.data, nonce, t.block.Height, last)
 	t.data.Put(eventKey(e.ID()), eventEntry{height: t.block.Height, leaf: t.firstLeaf + uint64(len(t.applied))}.encode())
 	t.applied = append(t.applied, e.ID())
 	return nil

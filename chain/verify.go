@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/store"
 )
 
@@ -24,7 +25,8 @@ func (f *Flaw) Error() string { return fmt.Sprintf("at height %d: %s", f.Height,
 // Verify replays the main chain from genesis, and compares every root, index,
 // undo record and the final state with what is stored. It returns how many
 // events it replayed, and a *Flaw if anything differs. Its memory is a second
-// copy of the state and one block, however long the chain is.
+// copy of the state and one block, however long the chain is. Of a pruned chain
+// it checks every header, and the rest as far as Coverage says.
 func (v *View) Verify(ctx context.Context) (events uint64, err error) {
 	// A cache of its own makes the replay check each signature again.
 	checked, err := newCheckedCache()
@@ -39,7 +41,13 @@ func (v *View) Verify(ctx context.Context) (events uint64, err error) {
 	r := &replay{judge: &Chain{genesis: v.chain.genesis, rules: v.chain.rules, checked: checked}, stored: v, scratch: scratch}
 
 	var height uint64
-	err = r.genesis()
+	if r.covered, err = v.Coverage(); err == nil {
+		err = r.genesis()
+	}
+	for err == nil && height < r.covered.ReplayAfter {
+		height++
+		err = r.skim(ctx, height)
+	}
 	for err == nil && height < v.head.Header.Height {
 		height++
 		err = r.block(ctx, height)
@@ -64,6 +72,9 @@ type replay struct {
 	scratch *store.DB
 	last    link
 	events  uint64
+	covered Coverage
+	// skimmed counts the events that are kept but not replayed.
+	skimmed uint64
 }
 
 func (r *replay) genesis() (err error) {
@@ -79,7 +90,9 @@ func (r *replay) genesis() (err error) {
 	if first != r.last {
 		return errors.New("the first block is not the one that the genesis makes")
 	}
-	_, err = r.stored.records.block(first.Header)
+	if r.covered.Bodies == 0 {
+		_, err = r.stored.records.block(first.Header)
+	}
 	return err
 }
 
@@ -150,13 +163,23 @@ func (r *replay) compareRecords(tx *store.Tx, height uint64, events []*Checked) 
 	if !bytes.Equal(stored, undo) {
 		return errors.New("the block's undo data is missing or wrong")
 	}
-	place := binary.AppendUvarint(nil, height)
 	for i, e := range events {
-		if err := r.expect(nonceKey(e.From, e.Nonce), place, "its entry in the nonce index"); err != nil {
+		if err := r.compareNonce(e.Event, height); err != nil {
 			return atEvent(i, err)
 		}
 	}
 	return r.stored.compareLog(height, events)
+}
+
+func (r *replay) compareNonce(e *event.Event, height uint64) error {
+	used, _, err := r.stored.records.useBefore(nonceKey(e.From, e.Nonce), height+1)
+	if err != nil && !errors.Is(err, errDamaged) {
+		return err
+	}
+	if used != height {
+		return errors.New("its entry in the nonce index is missing or wrong")
+	}
+	return nil
 }
 
 func (r *replay) expect(key, want []byte, what string) error {
@@ -175,12 +198,22 @@ type before struct {
 }
 
 func (b before) Get(key []byte) ([]byte, error) {
+	if key[0] == noncePrefix {
+		// A damaged entry is reported when its block's entries are compared.
+		used, found, err := records{b.Reader}.useBefore(key, b.height)
+		if found {
+			return binary.AppendUvarint(nil, used), nil
+		} else if errors.Is(err, errDamaged) {
+			err = nil
+		}
+		return nil, err
+	}
 	value, err := b.Reader.Get(key)
 	var written uint64
 	switch key[0] {
 	case mainPrefix:
 		written = binary.BigEndian.Uint64(key[1:])
-	case noncePrefix, eventPrefix:
+	case eventPrefix:
 		var size int
 		if written, size = binary.Uvarint(value); size <= 0 {
 			written = math.MaxUint64

@@ -1,7 +1,9 @@
 package chain
 
 import (
+	"cmp"
 	"crypto/sha256"
+	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -73,7 +75,7 @@ func (v *View) Next(now time.Time) *BlockContext {
 	return v.chain.context(v.records, v.State(), v.head.Tip, v.head.nextTime(now), identity.Account{})
 }
 
-// BlockAt returns the main chain's block at a height, or ErrNotFound.
+// BlockAt returns the main chain's block at a height, ErrNotFound or ErrPruned.
 func (v *View) BlockAt(height uint64) (*Block, error) {
 	l, err := v.records.linkAt(height)
 	if err != nil {
@@ -82,7 +84,7 @@ func (v *View) BlockAt(height uint64) (*Block, error) {
 	return v.records.block(l.Header)
 }
 
-// Block returns a main or side block, or ErrNotFound.
+// Block returns a main or side block, ErrNotFound or ErrPruned.
 func (v *View) Block(hash Hash) (*Block, error) { return v.records.blockByHash(hash) }
 
 // Tip returns the header and work of a main or side block, or ErrNotFound.
@@ -109,7 +111,7 @@ func (v *View) EventHeight(id event.ID) (height uint64, confirmed bool, err erro
 	return v.records.eventHeight(id)
 }
 
-// FindEvent returns an event of the main chain, or ErrNotFound.
+// FindEvent returns an event of the main chain, ErrNotFound or ErrPruned.
 func (v *View) FindEvent(id event.ID) (Placed, error) {
 	height, confirmed, err := v.EventHeight(id)
 	if err != nil {
@@ -119,6 +121,9 @@ func (v *View) FindEvent(id event.ID) (Placed, error) {
 		return Placed{}, ErrNotFound
 	}
 	block, err := v.BlockAt(height)
+	if errors.Is(err, ErrPruned) {
+		return v.findLasting(id, height, err)
+	}
 	if err != nil {
 		return Placed{}, err
 	}
@@ -135,9 +140,24 @@ func (v *View) FindEvent(id event.ID) (Placed, error) {
 	return Placed{}, ErrNotFound
 }
 
-// NonceUsed tells where the main chain holds an event with this sender and nonce.
+func (v *View) findLasting(id event.ID, height uint64, pruned error) (Placed, error) {
+	e, err := v.records.lastingEvent(id)
+	if e == nil {
+		return Placed{}, cmp.Or(err, pruned)
+	}
+	tip, err := v.TipAt(height)
+	return Placed{Height: height, Block: tip.Hash, Event: e}, err
+}
+
+// NonceUsed tells where the main chain holds an event with this sender and
+// nonce, if that is within the nonce memory of the head.
 func (v *View) NonceUsed(from identity.PublicKey, n event.Nonce) (height uint64, used bool, err error) {
-	return v.records.height(nonceKey(from, n))
+	head := v.head.Header
+	last, err := v.records.nonceUse(nonceKey(from, n), head.Height, head.Time, v.chain.genesis.Params.NonceMemory().Milliseconds())
+	if !last.remembered {
+		return 0, false, err
+	}
+	return last.height, true, err
 }
 
 // Locator lists main-chain blocks from the head back to genesis, ever further

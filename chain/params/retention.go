@@ -13,7 +13,7 @@ type Retention struct {
 }
 
 var retentionSettings = []setting{
-	{"nonce_memory_seconds", func(p *Params) *int64 { return &p.NonceMemorySeconds }, 14400, 14400, 20, 2 * year},
+	{"nonce_memory_seconds", func(p *Params) *int64 { return &p.NonceMemorySeconds }, 28800, 28800, 20, 2 * year},
 	{"keep_blocks", func(p *Params) *int64 { return &p.KeepBlocks }, 40320, 7200, 1, 100 * million},
 	{"keep_unfinal_blocks", func(p *Params) *int64 { return &p.KeepUnfinalBlocks }, 172800, 86400, 1, 100 * million},
 }
