@@ -2,6 +2,7 @@ package translog
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -14,12 +15,15 @@ import (
 // index in groups of three digits, and a width if the tile is partial.
 var tilePath = regexp.MustCompile(`^([0-7]|entries)/((?:x\d{3}/){0,5}\d{3})(?:\.p/([1-9]\d{0,2}))?$`)
 
+// ErrTilePath means that a path could name no tile of any log.
+var ErrTilePath = errors.New("not the path of a tile")
+
 // Tile returns the tile or entry bundle at a path, if the tree of a size holds
 // all of it, and ErrRange otherwise.
 func (l *Log) Tile(path string, size uint64) ([]byte, error) {
 	parts := tilePath.FindStringSubmatch(path)
 	if parts == nil || strings.HasPrefix(parts[2], "x000") {
-		return nil, fmt.Errorf("%.60q is %w: write a path such as 0/x001/234, 1/000.p/5 or entries/000", path, ErrRange)
+		return nil, fmt.Errorf("%.60q is %w; write one such as 0/x001/234, 1/000.p/5 or entries/000", path, ErrTilePath)
 	}
 	// The pattern admits only numbers that fit, and "entries" reads as level 0.
 	level, _ := strconv.ParseUint(parts[1], 10, 8)
