@@ -1,6 +1,7 @@
 package offline
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/repute-net/repute/chain/identity"
@@ -74,7 +75,7 @@ func (get State) Lookup(s Subject) (*Identity, error) {
 	// No key has both a record and an alias, so an alias alone settles it.
 	raw, err := get(stored.AliasKey(s.Key))
 	if err != nil || raw == nil {
-		return nil, errors.Join(ownErr, err)
+		return nil, cmp.Or(err, ownErr)
 	}
 	alias, err := stored.DecodeAlias(raw)
 	if err != nil {
