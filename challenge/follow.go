@@ -39,6 +39,9 @@ func (a *Agent) follow(ctx context.Context) error {
 			return err
 		}
 		block, err := view.BlockAt(height)
+		if errors.Is(err, chain.ErrPruned) {
+			continue
+		}
 		if err != nil {
 			return err
 		}

@@ -199,12 +199,12 @@ func (n *Node) RegistrationSeed() (chain.Hash, error) {
 	p, head := &n.config.Genesis.Params, view.Head()
 	depth := min(uint64(p.SeedAgeSeconds/4/p.BlockSeconds), head.Header.Height)
 	for ; depth > 0; depth /= 2 {
-		block, err := view.BlockAt(head.Header.Height - depth)
+		block, err := view.TipAt(head.Header.Height - depth)
 		if err != nil {
 			return chain.Hash{}, err
 		}
 		if time.Since(time.UnixMilli(block.Header.Time)) < time.Duration(p.SeedAgeSeconds)*time.Second/2 {
-			return block.Header.Hash(), nil
+			return block.Hash, nil
 		}
 	}
 	return head.Hash, nil

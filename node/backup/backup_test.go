@@ -254,8 +254,8 @@ func FuzzRecord(f *testing.F) {
 		if err != nil && !errors.Is(err, ErrDamaged) {
 			t.Errorf("got %v", err)
 		}
-		if err == nil && kind(k) == localKind && (len(c.localKey) == 0 || len(c.localValue) == 0) {
-			t.Errorf("%x gave the key %x and the value %x", payload, c.localKey, c.localValue)
+		if err == nil && kind(k) == localKind && (len(c.key) == 0 || len(c.value) == 0) {
+			t.Errorf("%x gave the key %x and the value %x", payload, c.key, c.value)
 		}
 	})
 }

@@ -1,6 +1,7 @@
 // Package backup writes all that a node needs as one file, and makes a data
 // folder from such a file. It holds blocks, not database files, so a restore
-// trusts nothing: it builds the state again under the rules.
+// trusts nothing: it builds the state again under the rules. A pruned node has
+// only its records to give, and a restore verifies those.
 package backup
 
 import (
@@ -40,6 +41,9 @@ const (
 	peersKind
 	localKind
 	blockKind
+	prunedKind
+	stateKind
+	dataKind
 	endKind
 )
 
@@ -55,8 +59,11 @@ var kinds = [...]struct {
 	configKind:  {name: "config file", maxBytes: 64 << 10},
 	joinKind:    {name: "join string", maxBytes: 8 << 10},
 	peersKind:   {name: "list of peers", maxBytes: 2 << 20},
-	localKind:   {name: "local record", maxBytes: 1 << 20, repeats: true},
+	localKind:   {name: "local record", maxBytes: 256 + 1<<20, repeats: true},
 	blockKind:   {name: "block", maxBytes: chain.MaxBlockBytes, repeats: true},
+	prunedKind:  {name: "height of a pruned chain", maxBytes: 8},
+	stateKind:   {name: "state record", maxBytes: maxStoredBytes, repeats: true},
+	dataKind:    {name: "chain record", maxBytes: maxStoredBytes, repeats: true},
 	endKind:     {name: "checksum", maxBytes: sha256.Size, required: true},
 }
 

@@ -94,6 +94,8 @@ type builder struct {
 	chain    *chain.Chain
 	run      []*chain.Block
 	runBytes int
+	tx       *store.Tx
+	stashed  int
 }
 
 func (b *builder) build(ctx context.Context, d *decoder) error {
@@ -103,8 +105,13 @@ func (b *builder) build(ctx context.Context, d *decoder) error {
 		}
 		return b.store(ctx, k, payload)
 	})
-	if err == nil {
+	if err == nil && b.pruned {
+		err = b.checkPruned(ctx)
+	} else if err == nil {
 		err = b.importRun(ctx)
+	}
+	if b.tx != nil {
+		b.tx.Discard()
 	}
 	if b.db != nil {
 		err = errors.Join(err, b.db.Close())
@@ -120,13 +127,17 @@ func (b *builder) store(ctx context.Context, k kind, payload []byte) error {
 			return nil
 		}
 		return b.importRun(ctx)
+	case prunedKind:
+		return nil
+	case stateKind, dataKind:
+		return b.stash(k, len(payload))
 	case lineageKind:
 		return b.keep(b.lineage[len(b.lineage)-1])
 	case localKind:
 		if err := b.checkRoom(); err != nil {
 			return err
 		}
-		return b.db.Local().Put(b.localKey, b.localValue)
+		return b.db.Local().Put(b.key, b.value)
 	}
 	path := pathOf(b.stage, k)
 	if _, err := os.Lstat(b.target.ConfigFile()); err == nil && k == configKind {
@@ -137,7 +148,7 @@ func (b *builder) store(ctx context.Context, k kind, payload []byte) error {
 	}
 	switch k {
 	case genesisKind:
-		return b.openChain()
+		return b.openStore()
 	case hostKeyKind:
 		if _, err := p2p.LoadHostKey(path); err != nil {
 			return damaged("its host key is unreadable")
@@ -155,19 +166,24 @@ func (b *builder) keep(key *identity.PrivateKey) (err error) {
 	return b.ring.Keep(key)
 }
 
-func (b *builder) openChain() (err error) {
+func (b *builder) openStore() (err error) {
 	if err := b.checkRoom(); err != nil {
 		return err
 	}
-	if b.db, err = store.Open(b.stage.ChainDir(), b.genesis.ID(), nil); err != nil {
-		return err
+	b.db, err = store.Open(b.stage.ChainDir(), b.genesis.ID(), nil)
+	return err
+}
+
+// openChain waits for the first use, since a pruned chain brings its own block 0.
+func (b *builder) openChain() (err error) {
+	if b.chain == nil {
+		b.chain, err = chain.Open(b.db, b.genesis, reputation.NewRules(b.genesis), nil)
 	}
-	b.chain, err = chain.Open(b.db, b.genesis, reputation.NewRules(b.genesis), nil)
 	return err
 }
 
 func (b *builder) importRun(ctx context.Context) error {
-	if err := b.checkRoom(); err != nil {
+	if err := errors.Join(b.checkRoom(), b.openChain()); err != nil {
 		return err
 	}
 	err := b.chain.ImportRun(ctx, b.run)

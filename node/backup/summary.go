@@ -1,6 +1,7 @@
 package backup
 
 import (
+	"encoding/binary"
 	"io"
 
 	"github.com/repute-net/repute/chain"
@@ -30,13 +31,14 @@ func Copy(w io.Writer, r io.Reader) (Summary, error) {
 }
 
 // contents parses records. Beside the summary it keeps the genesis, the keys, and the
-// block or local record that came last.
+// block or keyed record that came last.
 type contents struct {
 	Summary
-	genesis              *params.Genesis
-	lineage              []*identity.PrivateKey
-	block                *chain.Block
-	localKey, localValue []byte
+	genesis    *params.Genesis
+	lineage    []*identity.PrivateKey
+	block      *chain.Block
+	key, value []byte
+	pruned     bool
 }
 
 func (c *contents) take(k kind, payload []byte) (err error) {
@@ -60,12 +62,20 @@ func (c *contents) take(k kind, payload []byte) (err error) {
 		c.lineage = append(c.lineage, key)
 	case configKind:
 		c.Config = true
-	case localKind:
+	case prunedKind:
+		if len(payload) != 8 || c.Height > 0 {
+			return damaged("the height of its pruned chain is malformed or out of place")
+		}
+		c.Height, c.pruned = binary.BigEndian.Uint64(payload), true
+	case localKind, stateKind, dataKind:
+		if k != localKind && !c.pruned {
+			return damaged("a %s is out of place", kinds[k].name)
+		}
 		if len(payload) == 0 || payload[0] == 0 || len(payload) <= 1+int(payload[0]) {
-			return damaged("a local record is malformed")
+			return damaged("a %s is malformed", kinds[k].name)
 		}
 		end := 1 + int(payload[0])
-		c.localKey, c.localValue = payload[1:end], payload[end:]
+		c.key, c.value = payload[1:end], payload[end:]
 	case blockKind:
 		c.Height++
 		if c.block, err = chain.DecodeBlock(payload); err != nil {

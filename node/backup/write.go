@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/identity"
@@ -34,20 +33,39 @@ func (s Source) Write(ctx context.Context, w io.Writer) error {
 	if err := s.writeFiles(e); err != nil {
 		return err
 	}
+	// Tables are left out, except that a node which joined by snapshot can't
+	// compute its first ones again.
+	early := s.Chain.View()
+	floor, err := early.Floor()
+	if early.Close(); err != nil {
+		return err
+	}
 	// The outbox is read before the chain's snapshot is taken, so an intent
 	// that has left the one is sure to be in the other.
 	wanted := blobs.BackupFilter()
-	err := s.DB.Local().Scan(nil, nil, func(key, value []byte) (bool, error) {
-		if bytes.HasPrefix(key, []byte(period.LocalPrefix)) || !wanted(key, value) {
+	err = s.DB.Local().Scan(nil, nil, func(key, value []byte) (bool, error) {
+		if floor == 0 && bytes.HasPrefix(key, []byte(period.LocalPrefix)) || !wanted(key, value) {
 			return true, nil
 		}
-		return true, e.record(localKind, slices.Concat([]byte{byte(len(key))}, key, value))
+		return true, e.record(localKind, keyed(key, value))
 	})
 	if err != nil {
 		return err
 	}
 	view := s.Chain.View()
 	defer view.Close()
+	if floor, err = view.Floor(); err == nil && floor > 0 {
+		err = writePruned(ctx, e, view)
+	} else if err == nil {
+		err = writeBlocks(ctx, e, view)
+	}
+	if err != nil {
+		return err
+	}
+	return e.end()
+}
+
+func writeBlocks(ctx context.Context, e *encoder, view *chain.View) error {
 	for height := uint64(1); height <= view.Head().Header.Height; height++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -60,7 +78,7 @@ func (s Source) Write(ctx context.Context, w io.Writer) error {
 			return err
 		}
 	}
-	return e.end()
+	return nil
 }
 
 func (s Source) writeFiles(e *encoder) error {

@@ -40,7 +40,7 @@ func (s *Syncer) admitBlock(ctx context.Context, from p2p.PeerID, b *chain.Block
 	switch refusal.CodeOf(err) {
 	case chain.UnknownParent, chain.EarlyBlock:
 		return premature
-	case chain.StaleFork, chain.ConflictsFinal:
+	case chain.StaleFork, chain.PrunedFork, chain.ConflictsFinal:
 		return unwanted
 	case "":
 		if ctx.Err() == nil {

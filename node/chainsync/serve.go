@@ -98,7 +98,7 @@ func (s *Syncer) serveBlocks(_ context.Context, _ p2p.PeerID, request []byte) ([
 	var list []byte
 	for _, hash := range hashes {
 		block, err := view.Block(hash)
-		if errors.Is(err, chain.ErrNotFound) {
+		if errors.Is(err, chain.ErrNotFound) || errors.Is(err, chain.ErrPruned) {
 			break
 		}
 		if err != nil {

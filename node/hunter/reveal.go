@@ -43,7 +43,7 @@ func CheckReveal(n *node.Node, id rule.Hex32) error {
 	chain := n.Chain().View()
 	defer chain.Close()
 	head := chain.Head().Header.Height
-	deep, err := chain.BlockAt(head - min(head, RevealDepth))
+	deep, err := chain.TipAt(head - min(head, RevealDepth))
 	if err == nil && deep.Header.Time < end {
 		return refusal.New(TooEarly, "enrollment ended fewer than %d blocks ago, and a reorganization could reopen it and let anyone take the deposits; try again shortly", RevealDepth)
 	}

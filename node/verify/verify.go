@@ -21,6 +21,10 @@ func Chain(ctx context.Context, c *chain.Chain) (wire.Verification, error) {
 		OK: err == nil, Height: head.Header.Height, Head: head.Hash.String(),
 		StateRoot: hex.EncodeToString(head.Header.StateRoot[:]), Events: events, Resumed: c.Resumed(),
 	}
+	// A damaged record of what is kept is among the flaws.
+	if covered, _ := view.Coverage(); covered != (chain.Coverage{}) {
+		report.Pruned = &wire.Coverage{OldestBlock: covered.Bodies, OldestState: covered.OldestState, ReplayedAfter: covered.ReplayAfter}
+	}
 	if flaw, ok := errors.AsType[*chain.Flaw](err); ok {
 		report.BadHeight, report.Problem = &flaw.Height, flaw.Problem
 		return report, nil

@@ -55,7 +55,8 @@ type BlockSummary struct {
 	Time   int64  `json:"time" doc:"Unix milliseconds."`
 	Miner  string `json:"miner" doc:"The miner's account, in hex."`
 	Mine   bool   `json:"mine" doc:"This node's identity mined it."`
-	Events int    `json:"events" doc:"How many events it holds."`
+	Events int    `json:"events" doc:"How many events it holds; 0 if it is pruned."`
+	Pruned bool   `json:"pruned,omitempty" doc:"This node keeps only its header."`
 }
 
 // Neighbourhood answers GET /v1/peers.

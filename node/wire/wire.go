@@ -16,6 +16,7 @@ const (
 	CodeMalformed        = "malformed"
 	CodeTooLarge         = "too_large"
 	CodeNotFound         = "not_found"
+	CodePruned           = "pruned"
 	CodeMethodNotAllowed = "method_not_allowed"
 	CodeUnauthorized     = "unauthorized"
 	CodeForeignHost      = "foreign_host"
