@@ -45,13 +45,16 @@ func nonceKey(from identity.PublicKey, nonce event.Nonce) []byte {
 
 func eventKey(id event.ID) []byte { return leafKey(translog.LeafHash(id)) }
 
-func putBlock(data *store.Overlay, l link, events [][]byte) {
-	body := appendEvents(make([]byte, 0, (&Block{Events: events}).size()), events)
+func (l link) encode() []byte {
 	work := l.Work.Bytes()
 	raw := append(l.Header.appendTo(make([]byte, 0, linkSize)), work[:]...)
 	raw = binary.BigEndian.AppendUint64(raw, l.pace.difficulty)
-	raw = binary.BigEndian.AppendUint64(raw, l.pace.window)
-	data.Put(hashKey(linkPrefix, l.Hash), raw)
+	return binary.BigEndian.AppendUint64(raw, l.pace.window)
+}
+
+func putBlock(data *store.Overlay, l link, events [][]byte) {
+	body := appendEvents(make([]byte, 0, (&Block{Events: events}).size()), events)
+	data.Put(hashKey(linkPrefix, l.Hash), l.encode())
 	data.Put(hashKey(bodyPrefix, l.Hash), pack(body))
 }
 

@@ -27,8 +27,10 @@ import (
 	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/join"
 	"github.com/repute-net/repute/node/juror"
+	"github.com/repute-net/repute/node/light/receipt"
 	"github.com/repute-net/repute/node/logkeeper"
 	"github.com/repute-net/repute/node/member"
+	"github.com/repute-net/repute/node/snapshot"
 	"github.com/repute-net/repute/node/standing"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/pow"
@@ -93,6 +95,7 @@ type Node struct {
 	issuer    *issuer.Office
 	logKeeper *logkeeper.Keeper
 	finalizer *finalizer.Finalizer
+	snapshots *snapshot.Service
 	keys      *lineage
 	self      atomic.Pointer[self]
 
@@ -126,7 +129,9 @@ func New(c Config) (*Node, error) {
 	if err := n.openFinalizer(); err != nil {
 		return nil, err
 	}
+	n.snapshots = n.newSnapshots()
 	join.Serve(c.Host, c.Genesis)
+	receipt.Serve(c.Host, n.chain)
 	if n.company, err = newCompany(c); err != nil {
 		return nil, err
 	}
@@ -185,7 +190,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopServices()
 	services, alive := errgroup.WithContext(base)
 	for _, run := range []func(context.Context) error{
-		n.config.Host.Run, n.pool.Run, n.syncer.Run, n.miner.Run, n.company.run, n.announceFound,
+		n.config.Host.Run, n.pool.Run, n.syncer.Run, n.snapshots.Run, n.miner.Run, n.company.run, n.announceFound,
 		reputation.NewTableKeeper(n.chain, n.log).Run,
 	} {
 		services.Go(func() error {

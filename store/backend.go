@@ -29,6 +29,8 @@ const (
 	localSpace space = 'l'
 	metaSpace  space = 'm'
 	stateSpace space = 's'
+	// The state is in one of these two, and the other is for staging.
+	otherStateSpace space = 't'
 )
 
 func (s space) key(key []byte) []byte {

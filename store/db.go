@@ -42,12 +42,12 @@ func OpenBackend(b Backend, network [32]byte) (*DB, error) {
 		return nil, errors.Join(err, b.Close())
 	}
 	view := b.View()
-	tree, err := loadTree(view)
+	first, err := loadVersion(view)
 	if err != nil {
 		view.Close()
 		return nil, errors.Join(err, b.Close())
 	}
-	return &DB{backend: b, recent: newRecentValues(), current: newVersion(view, tree), failed: make(chan struct{})}, nil
+	return &DB{backend: b, recent: newRecentValues(), current: first, failed: make(chan struct{})}, nil
 }
 
 // Close waits for reads and writes under way, and makes every commit durable.

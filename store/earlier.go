@@ -59,7 +59,7 @@ func (e *Earlier) Root() [32]byte { return e.tree.Root() }
 // Through reads the past state through a snapshot, all of whose later
 // transactions it has followed. The Prover is good until that is closed.
 func (e *Earlier) Through(s *Snapshot) *Prover {
-	records := &Overlay{base: s.space(stateSpace), changes: e.former.Clone()}
+	records := &Overlay{base: s.space(s.version.space), changes: e.former.Clone()}
 	return &Prover{Reader: stateReader{Reader: records, tree: e.tree}, tree: e.tree}
 }
 

@@ -13,10 +13,29 @@ const (
 	loadQueue = 8
 )
 
-// loadTree builds the tree from the state's records, reading on one core and
+// loadVersion builds the tree from the state's records, reading on one core and
 // hashing on another. Storing no node of the tree keeps commits small, and
 // makes each start a check of the whole state against its recorded root.
-func loadTree(all Reader) (smt.Tree, error) {
+func loadVersion(view View) (*version, error) {
+	state, err := activeSpace(view)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := buildTree(spaceReader{view, state})
+	if err != nil {
+		return nil, err
+	}
+	recorded, err := view.Get(rootKey)
+	if err != nil {
+		return nil, err
+	}
+	if root := tree.Root(); !bytes.Equal(recorded, root[:]) {
+		return nil, fmt.Errorf("the state does not match its root: %w", ErrDamaged)
+	}
+	return newVersion(view, tree, state), nil
+}
+
+func buildTree(state Reader) (smt.Tree, error) {
 	var builder smt.Builder
 	var hashing sync.WaitGroup
 	batches := make(chan []Change, loadQueue)
@@ -27,22 +46,10 @@ func loadTree(all Reader) (smt.Tree, error) {
 			}
 		}
 	})
-	err := sendRecords(spaceReader{all, stateSpace}, batches)
+	err := sendRecords(state, batches)
 	close(batches)
 	hashing.Wait()
-	if err != nil {
-		return smt.Tree{}, err
-	}
-
-	recorded, err := all.Get(rootKey)
-	if err != nil {
-		return smt.Tree{}, err
-	}
-	tree := builder.Finish()
-	if root := tree.Root(); !bytes.Equal(recorded, root[:]) {
-		return smt.Tree{}, fmt.Errorf("the state does not match its root: %w", ErrDamaged)
-	}
-	return tree, nil
+	return builder.Finish(), err
 }
 
 func sendRecords(state Reader, batches chan<- []Change) error {

@@ -13,12 +13,13 @@ import (
 type version struct {
 	view  View
 	tree  smt.Tree
+	space space // of the state
 	users atomic.Int64
 }
 
 // newVersion counts the DB as the first user.
-func newVersion(view View, tree smt.Tree) *version {
-	v := &version{view: view, tree: tree}
+func newVersion(view View, tree smt.Tree, state space) *version {
+	v := &version{view: view, tree: tree, space: state}
 	v.users.Store(1)
 	return v
 }
@@ -43,7 +44,7 @@ func (db *DB) Snapshot() *Snapshot { return &Snapshot{version: db.acquire()} }
 func (s *Snapshot) State() Reader { return s.state(nil) }
 
 func (s *Snapshot) state(recent *recentValues) Reader {
-	return stateReader{s.space(stateSpace), s.version.tree, recent}
+	return stateReader{s.space(s.version.space), s.version.tree, recent}
 }
 
 // Data returns the records that the root does not cover.

@@ -18,6 +18,7 @@ type Tx struct {
 	original    *readCache
 	state, data *Overlay
 	done        bool
+	replacement *Staging
 
 	// effect is what the state's changes amounted to after effectAt edits.
 	effect   *effect
@@ -89,11 +90,20 @@ func (tx *Tx) Commit(sync bool) error {
 		return err
 	}
 	batch := dataSpace.appendChanges(make([]Change, 0, len(data)+len(effect.after)+1), data)
+	if tx.replacement != nil {
+		return tx.replacement.commit(tx, batch, sync)
+	}
+	state := tx.base.version.space
 	if len(effect.after) > 0 {
 		root := effect.tree.Root()
-		batch = stateSpace.appendChanges(append(batch, Change{rootKey, root[:]}), effect.after)
+		batch = state.appendChanges(append(batch, Change{rootKey, root[:]}), effect.after)
 	}
+	tx.db.recent.remember(effect.after)
+	return tx.write(batch, sync, effect.tree, state)
+}
 
+// write stores a batch, and publishes the version that it makes.
+func (tx *Tx) write(batch []Change, sync bool, tree smt.Tree, state space) error {
 	db := tx.db
 	db.writing.Lock()
 	defer db.writing.Unlock()
@@ -103,8 +113,7 @@ func (tx *Tx) Commit(sync bool) error {
 	if err := db.write(batch, sync); err != nil {
 		return err
 	}
-	db.recent.remember(effect.after)
-	db.publish(newVersion(db.backend.View(), effect.tree))
+	db.publish(newVersion(db.backend.View(), tree, state))
 	return nil
 }
 

@@ -24,6 +24,10 @@ func statusCommand() *cli.Command {
 }
 
 func describeStatus(w io.Writer, s wire.Status) {
+	if s.Light != nil {
+		describeLightStatus(w, s)
+		return
+	}
 	balance := "none: not registered"
 	if s.Balance != nil {
 		balance = number(*s.Balance)
@@ -46,6 +50,7 @@ func describeStatus(w io.Writer, s wire.Status) {
 		{"Present", yesNo(s.Present)},
 		{"Network", s.Network},
 		{"Height", number(s.Height)},
+		{"Final", describeFinality(s.Finality)},
 		{"Head", s.Head},
 		{"State root", s.StateRoot},
 		{"Integrity", integrity},
@@ -64,6 +69,8 @@ func nodeState(s wire.Status) string {
 	switch {
 	case s.Ready:
 		return "ready"
+	case s.Snapshot != nil:
+		return fmt.Sprintf("joining by snapshot (%s, %d of %d)", s.Snapshot.Stage, s.Snapshot.Done, s.Snapshot.Total)
 	case s.Behind:
 		return "catching up"
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/telemetry"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
@@ -20,26 +21,34 @@ func (s *Server) readStatus() (wire.Status, error) {
 		Ready: s.node.Ready(), Behind: s.node.Syncer().Behind(),
 		Pubkey: key.Hex(), DID: key.DID(), Words: key.Account().Words().String(), Network: s.node.Genesis().HexID(),
 		Peers: len(s.node.Host().Peers()), Addresses: append([]string{}, s.node.Host().Addrs()...),
-		Bootstrap: s.node.Host().BootstrapAddrs(),
-		Mempool:   s.node.Pool().Len(), Integrity: s.auditor.intact(s.node.Chain()),
+		Bootstrap: s.node.Host().BootstrapAddrs(), Finality: s.readFinality(),
+		Mempool: s.node.Pool().Len(), Integrity: s.auditor.intact(s.node.Chain()),
+	}
+	if p := s.node.Snapshots().Progress(); p.Stage != "" {
+		status.Snapshot = &wire.SnapshotProgress{Stage: p.Stage, Done: p.Done, Total: p.Total}
 	}
 	err := s.node.Ledger(func(ledger *reputation.Ledger, head chain.Tip) error {
-		status.Height, status.Blocks = head.Header.Height, head.Header.Height+1
-		status.Head, status.StateRoot = head.Hash.String(), hex.EncodeToString(head.Header.StateRoot[:])
-		totals, err := ledger.Totals()
-		if err != nil {
-			return err
-		}
-		status.Identities, status.RevCount = totals.Identities, totals.Revoked
-		status.AuthCount = totals.Identities - totals.Revoked
-		me, err := find(ledger, key)
-		if me != nil {
-			status.Balance, status.Authenticated, status.Present = &me.Balance, me.Authenticated(), me.Present
-			status.Words, status.Role = me.Account.Words().String(), me.Role.String()
-		}
-		return err
+		return describeState(&status, ledger, head, key)
 	})
 	return status, err
+}
+
+// describeState fills in what a status takes from the state.
+func describeState(status *wire.Status, ledger *reputation.Ledger, head chain.Tip, key identity.PublicKey) error {
+	status.Height, status.Blocks = head.Header.Height, head.Header.Height+1
+	status.Head, status.StateRoot = head.Hash.String(), hex.EncodeToString(head.Header.StateRoot[:])
+	totals, err := ledger.Totals()
+	if err != nil {
+		return err
+	}
+	status.Identities, status.RevCount = totals.Identities, totals.Revoked
+	status.AuthCount = totals.Identities - totals.Revoked
+	me, err := find(ledger, key)
+	if me != nil {
+		status.Balance, status.Authenticated, status.Present = &me.Balance, me.Authenticated(), me.Present
+		status.Words, status.Role = me.Account.Words().String(), me.Role.String()
+	}
+	return err
 }
 
 func healthy(context.Context, *none) (wire.OK, error) { return wire.OK{OK: true}, nil }

@@ -26,7 +26,8 @@ type session struct {
 	failedAt time.Time
 	stalls   int
 	pulled   pullMark
-	apart    bool // its chain was last seen to conflict with a checkpoint
+	oldest   uint64 // its first block with events, if it has had to tell us
+	apart    bool   // its chain was last seen to conflict with a checkpoint
 }
 
 // pullMark is the situation in which pending events were last pulled. Until
@@ -132,6 +133,9 @@ func (p *session) compare(ctx context.Context) error {
 
 // follow fetches whatever a status shows that we lack.
 func (p *session) follow(ctx context.Context, theirs status) error {
+	if p.shortcut != nil {
+		p.shortcut.Consider(ctx, theirs.tip)
+	}
 	if err := p.catchUpUnlessApart(ctx, theirs.tip); err != nil {
 		return err
 	}
@@ -152,7 +156,7 @@ func (p *session) follow(ctx context.Context, theirs status) error {
 
 // catchUp follows the peer's chain until its claim no longer beats our head.
 func (p *session) catchUp(ctx context.Context, claim chain.Tip) error {
-	for claim.Beats(p.chain.Head()) {
+	for claim.Beats(p.chain.Head()) && !p.outOfReach() {
 		proved, err := p.prove(ctx, claim, maxCheckpoints)
 		if err != nil || proved == nil {
 			return err

@@ -33,6 +33,7 @@ type Syncer struct {
 	retry      signal // something held may pass now
 	turns      *turns
 	lag        lag
+	shortcut   Shortcut
 	sought     atomic.Pointer[Sought]
 
 	mu       sync.Mutex
@@ -57,6 +58,7 @@ func New(h *p2p.Host, c *chain.Chain, pool *mempool.Pool, log *slog.Logger) (*Sy
 	}
 	s.serve(statusProtocol, s.serveStatus)
 	s.serve(holdsProtocol, s.serveHolds)
+	s.serve(keptProtocol, s.serveKept)
 	s.serve(headersProtocol, s.serveHeaders)
 	s.serve(blocksProtocol, s.serveBlocks)
 	s.serve(pendingProtocol, s.servePending)
@@ -104,7 +106,7 @@ func (s *Syncer) SyncNow() error {
 // connection until its head has been compared, and while a chain that was
 // proved heavier is being fetched. A peer's bare claim can't hold it true.
 func (s *Syncer) Behind() bool {
-	return s.lag.behind(s.chain.Head(), len(s.host.Peers()) > 0)
+	return s.shortcut != nil && s.shortcut.Joining() || s.lag.behind(s.chain.Head(), len(s.host.Peers()) > 0)
 }
 
 // matchSessions gives each connected peer one session.

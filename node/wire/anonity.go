@@ -22,17 +22,20 @@ type Status struct {
 	RevCount      uint64 `json:"rev_count"`
 	Integrity     bool   `json:"integrity" doc:"The stored state has the root that the head block names."`
 
-	DID       string   `json:"did"`
-	Words     string   `json:"words" doc:"The four words of the node's identity."`
-	Role      string   `json:"role,omitempty" enum:"main,active,headless,frozen" doc:"The role of the node's key, once it has one."`
-	Present   bool     `json:"present" doc:"The node's identity can be challenged."`
-	Network   string   `json:"network" doc:"The network ID."`
-	Height    uint64   `json:"height"`
-	Head      string   `json:"head" doc:"The hash of the head block."`
-	StateRoot string   `json:"state_root"`
-	Behind    bool     `json:"behind"`
-	Addresses []string `json:"addresses" doc:"Multiaddrs at which peers can reach the node, best first."`
-	Bootstrap []string `json:"bootstrap,omitempty" doc:"Multiaddrs of trusted peers, for newcomers to start from."`
+	DID       string            `json:"did"`
+	Words     string            `json:"words" doc:"The four words of the node's identity."`
+	Role      string            `json:"role,omitempty" enum:"main,active,headless,frozen" doc:"The role of the node's key, once it has one."`
+	Present   bool              `json:"present" doc:"The node's identity can be challenged."`
+	Network   string            `json:"network" doc:"The network ID."`
+	Height    uint64            `json:"height"`
+	Head      string            `json:"head" doc:"The hash of the head block."`
+	StateRoot string            `json:"state_root"`
+	Behind    bool              `json:"behind"`
+	Snapshot  *SnapshotProgress `json:"snapshot,omitempty" doc:"Present while the node joins by snapshot."`
+	Addresses []string          `json:"addresses" doc:"Multiaddrs at which peers can reach the node, best first."`
+	Bootstrap []string          `json:"bootstrap,omitempty" doc:"Multiaddrs of trusted peers, for newcomers to start from."`
+	Light     *Light            `json:"light,omitempty" doc:"Given by a light node, whose height and head are its final checkpoint's."`
+	Finality
 }
 
 // Standing is what the chain records of a registered identity.

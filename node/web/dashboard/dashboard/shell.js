@@ -86,6 +86,6 @@ function pulse(status) {
     h('span', {}, `Block ${count(status.height)} · ${plural(status.peers, 'peer')}`),
     !status.integrity ? badge('State damaged', 'bad')
       : status.ready ? badge(status.peers ? 'In sync' : 'Alone', status.peers ? 'good' : 'plain')
-        : badge(status.behind ? 'Catching up' : 'Not ready', 'warn'),
+        : badge(status.snapshot ? 'Joining by snapshot' : status.behind ? 'Catching up' : 'Not ready', 'warn'),
   ];
 }
