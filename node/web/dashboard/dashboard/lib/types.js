@@ -1,7 +1,8 @@
 // The answers that the pages read, as package node/wire defines them.
 
 /**
- * @typedef {{ready: boolean, behind: boolean, integrity: boolean, did: string, network: string, height: number,
+ * @typedef {{ready: boolean, behind: boolean, snapshot?: {stage: string, done: number, total: number},
+ *   integrity: boolean, did: string, network: string, height: number,
  *   peers: number, mempool: number, identities: number, auth_count: number, rev_count: number}} Status
  * @typedef {{did: string, pubkey: string, words: string, balance: number, solved: number, ignored: number, authenticated: boolean,
  *   revoked: boolean, present: boolean, registered_at: number}} Identity
@@ -15,7 +16,7 @@
  * @typedef {{type: string, from: string, to?: string, issuedAt: string}} SignedEvent
  * @typedef {{status: string, height: number | null, reason: string | null, event: SignedEvent | null}} EventStatus
  * @typedef {{uid: string, type_name: string, requester: string, timestamp: number}} PendingEvent
- * @typedef {{height: number, hash: string, time: number, miner: string, mine: boolean, events: number}} BlockSummary
+ * @typedef {{height: number, hash: string, time: number, miner: string, mine: boolean, events: number, pruned?: boolean}} BlockSummary
  * @typedef {{height: number, hash: string, cid: string, time: number, miner: string, parent: string, state_root: string,
  *   difficulty: number, main_chain: boolean, events: SignedEvent[], event_cids: string[]}} Block
  * @typedef {{id: string, address: string, identity?: {words: string, did: string}, on_chain: boolean, trust: number,
@@ -23,7 +24,8 @@
  * @typedef {{join: string, addresses: string[], bootstrap: string[], peers: Peer[]}} Neighbourhood
  * @typedef {{ts: string, msg: string, level: string}} LogEntry
  * @typedef {{healthy: boolean, checks: {name: string, verdict: string, finding: string, remedy?: string}[]}} Diagnosis
- * @typedef {{ok: boolean, height: number, events: number, bad_height: number | null, problem?: string}} Verification
+ * @typedef {{ok: boolean, height: number, events: number, bad_height: number | null, problem?: string,
+ *   pruned?: {oldest_block: number, replayed_after: number}}} Verification
  * @typedef {{allowed: boolean, did: string, words?: string, policy: string, facts: Record<string, boolean | number>, reasons: string[],
  *   help: string[], height: number, current: boolean}} Verdict
  * @typedef {{client_id: string, client_secret?: string, issuer: string, name: string, policy: string,
