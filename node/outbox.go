@@ -30,11 +30,12 @@ const (
 )
 
 // intent is one of the node's own events, kept until it is deep in the chain.
-// Signing it again keeps its nonce, so at most one signing can ever count.
+// At most one of its signings can ever count.
 type intent struct {
 	sequence uint64
 	event    *event.Event
 	sentAt   time.Time
+	signings
 }
 
 // outbox sees the node's own events into the chain, across restarts and
@@ -54,12 +55,12 @@ func openOutbox(n *Node) (*outbox, error) {
 	o := &outbox{node: n, local: n.config.DB.Local()}
 	prefix := o.prefix()
 	err := o.local.Scan(prefix, nil, func(key, raw []byte) (bool, error) {
-		e, err := event.Decode(slices.Clone(raw))
+		i, err := decodeIntent(raw)
 		if err != nil || len(key) != len(prefix)+8 {
 			return false, errors.New("an entry is damaged")
 		}
-		sequence := binary.BigEndian.Uint64(key[len(prefix):])
-		o.intents, o.next = append(o.intents, intent{sequence: sequence, event: e}), sequence+1
+		i.sequence = binary.BigEndian.Uint64(key[len(prefix):])
+		o.intents, o.next = append(o.intents, i), i.sequence+1
 		return true, nil
 	})
 	if err != nil {
@@ -107,9 +108,9 @@ func (o *outbox) keep(e *event.Event) error {
 			}
 		}
 	}
-	kept := intent{sequence: o.next, event: e, sentAt: time.Now()}
+	kept := intent{sequence: o.next, event: e, sentAt: time.Now(), signings: signings{first: e.IssuedAt}}
 	o.intents, o.next = append(o.intents, kept), o.next+1
-	return o.local.Put(o.key(kept.sequence), e.Bytes())
+	return o.local.Put(o.key(kept.sequence), kept.encode())
 }
 
 func (o *outbox) forget(sequence uint64) error {
@@ -123,20 +124,23 @@ func (o *outbox) forgetLocked(sequence uint64) error {
 	return o.local.Delete(o.key(sequence))
 }
 
-// resent notes that an intent went out again, as e.
-func (o *outbox) resent(sequence uint64, e *event.Event) error {
+// resent notes that an intent goes out again, perhaps with a new signing.
+func (o *outbox) resent(again intent) error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	at := slices.IndexFunc(o.intents, func(i intent) bool { return i.sequence == sequence })
+	at := slices.IndexFunc(o.intents, func(i intent) bool { return i.sequence == again.sequence })
 	if at < 0 {
 		return nil
 	}
-	same := o.intents[at].event.ID() == e.ID()
-	o.intents[at].event, o.intents[at].sentAt = e, time.Now()
-	if same {
-		return nil
+	same := o.intents[at].event.ID() == again.event.ID()
+	if !same {
+		if err := o.local.Put(o.key(again.sequence), again.encode()); err != nil {
+			return err
+		}
 	}
-	return o.local.Put(o.key(sequence), e.Bytes())
+	again.sentAt = time.Now()
+	o.intents[at] = again
+	return nil
 }
 
 func (o *outbox) run(ctx context.Context) {
@@ -166,11 +170,11 @@ func (o *outbox) review(ctx context.Context) error {
 	view := o.node.chain.View()
 	defer view.Close()
 	for _, i := range intents {
-		height, confirmed, err := view.NonceUsed(i.event.From, i.event.Nonce)
+		height, confirmed, err := i.confirmedAt(view)
 		switch {
 		case err != nil:
 		case !confirmed:
-			err = o.retry(ctx, i)
+			err = o.retry(ctx, view, i)
 		case view.Head().Header.Height >= height+deepBlocks:
 			err = o.forget(i.sequence)
 		}
@@ -181,21 +185,35 @@ func (o *outbox) review(ctx context.Context) error {
 	return nil
 }
 
-func (o *outbox) retry(ctx context.Context, i intent) error {
+func (o *outbox) retry(ctx context.Context, view *chain.View, i intent) error {
 	n, p := o.node, &o.node.config.Genesis.Params
 	if waiting, pending := n.pool.Get(i.event.ID()); pending {
 		if time.Since(i.sentAt) < overdueBlocks*p.BlockInterval() {
 			return nil
 		}
 		n.syncer.Deliver(ctx, waiting)
-		return o.resent(i.sequence, i.event)
+		return o.resent(i)
 	}
 	// The same bytes keep the same CID, which a solution may already name.
 	checked, err := n.chain.Check(i.event.Bytes())
 	// A nonce is used up for one key only, so no other key may sign it again.
 	key, age := n.keys.private(i.event.From), time.Since(time.Unix(i.event.IssuedAt, 0)).Abs()
 	if key != nil && age > time.Duration(p.EventWindowSeconds)*time.Second/2 {
-		checked, err = o.sign(key, i.event.Draft, i.event.Nonce)
+		step, fault := i.renewal(view, p, time.Now())
+		switch {
+		case fault != nil || step == awaitFinal:
+			return fault
+		case step == giveUp:
+			n.log.Warn("an old event of ours is not on this node's chain, and signing it again could make it count twice; check, and repeat it if need be",
+				"type", i.event.Type, "cid", i.event.ID())
+			return o.forget(i.sequence)
+		case step != keepSigned:
+			if checked, err = o.sign(key, i.event.Draft, i.event.Nonce); err == nil {
+				// Stored before it is sent, so that no signing is ever unknown.
+				i = i.signedAs(checked.Event, step)
+				err = o.resent(i)
+			}
+		}
 	}
 	if err == nil {
 		err = n.offer(ctx, checked)
@@ -205,7 +223,7 @@ func (o *outbox) retry(ctx context.Context, i intent) error {
 		if err != nil {
 			return err
 		}
-		return o.resent(i.sequence, checked.Event)
+		return o.resent(i)
 	case mempool.Full:
 		return nil
 	default:

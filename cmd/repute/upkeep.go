@@ -103,7 +103,7 @@ func chainCommand() *cli.Command {
 	return &cli.Command{
 		Name: "chain", Usage: "check the stored chain",
 		Subcommands: []*cli.Command{{
-			Name: "verify", Usage: "replay every block from genesis, and compare the result with what is stored",
+			Name: "verify", Usage: "replay every block that is kept, and compare the result with what is stored",
 			Flags: nodeFlags(), Action: verifyChain,
 		}},
 	}
@@ -126,10 +126,17 @@ func verifyChain(c *cli.Context) error {
 		return err
 	}
 	err = show(c, report, func(w io.Writer) {
-		if report.OK {
+		switch p := report.Pruned; {
+		case !report.OK:
+			return
+		case p == nil:
 			say(w, "The chain is sound: %d blocks and %d events replay to what is stored.", report.Height+1, report.Events)
-			table(w, row{"Head", report.Head}, row{"State root", report.StateRoot})
+		default:
+			say(w, "The chain is sound as far as this pruned node can tell: all %d headers link up, the state rewinds to the root of block %d, and the %d blocks and %d events after block %d replay to what is stored.",
+				report.Height+1, p.OldestState, report.Height-p.ReplayedAfter, report.Events, p.ReplayedAfter)
+			say(w, "The events before block %d are pruned; ask an archive node.", p.OldestBlock)
 		}
+		table(w, row{"Head", report.Head}, row{"State root", report.StateRoot})
 	})
 	if err != nil || report.OK {
 		return err

@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"encoding/hex"
+	"errors"
 	"strings"
 	"unicode"
 
@@ -97,13 +98,19 @@ func (s *Server) blocks(_ context.Context, in *blocksInput) ([]wire.BlockSummary
 	summaries, self := []wire.BlockSummary{}, s.node.Account()
 	for ; above > 0 && len(summaries) < in.Limit; above-- {
 		block, err := view.BlockAt(above - 1)
+		pruned := errors.Is(err, chain.ErrPruned)
+		if pruned {
+			var tip chain.Tip
+			tip, err = view.TipAt(above - 1)
+			block = &chain.Block{Header: tip.Header}
+		}
 		if err != nil {
 			return nil, err
 		}
 		h := &block.Header
 		summaries = append(summaries, wire.BlockSummary{
 			Height: h.Height, Hash: h.Hash().String(), Time: h.Time,
-			Miner: hex.EncodeToString(h.Miner[:]), Mine: h.Miner == self, Events: len(block.Events),
+			Miner: hex.EncodeToString(h.Miner[:]), Mine: h.Miner == self, Events: len(block.Events), Pruned: pruned,
 		})
 	}
 	return summaries, nil

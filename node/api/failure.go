@@ -9,7 +9,9 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/light"
 	"github.com/repute-net/repute/node/wire"
 )
 
@@ -60,6 +62,12 @@ func refused(err error, statuses map[refusal.Code]int, otherwise int) error {
 func (l *listener) explain(r route, err error) *failure {
 	if f, ok := errors.AsType[*failure](err); ok {
 		return f
+	}
+	if errors.Is(err, chain.ErrPruned) {
+		return fail(http.StatusGone, wire.CodePruned, "%v", err)
+	}
+	if doubt, ok := errors.AsType[light.Doubt](err); ok {
+		return fail(http.StatusServiceUnavailable, wire.CodeNotReady, "%v", doubt)
 	}
 	if errors.Is(err, context.Canceled) {
 		return fail(http.StatusServiceUnavailable, wire.CodeNotReady, "the request was cancelled before the node could answer")

@@ -137,10 +137,11 @@ func (s *Server) namedRuleset(_ context.Context, in *rulesetInput) (answer wire.
 	view := s.node.Chain().View()
 	defer view.Close()
 	for i, signature := range found.Signatures {
-		// A reorganization since the read above can have taken an event away.
+		// A reorganization since the read above can have taken an event away,
+		// and a node that joined by snapshot never had the older ones.
 		if placed, err := view.FindEvent(signature.Event); err == nil {
 			answer.Signatures[i].Event = placed.Event.Bytes()
-		} else if !errors.Is(err, chain.ErrNotFound) {
+		} else if !errors.Is(err, chain.ErrNotFound) && !errors.Is(err, chain.ErrPruned) {
 			return answer, err
 		}
 	}

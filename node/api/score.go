@@ -3,8 +3,8 @@ package api
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"net/url"
 
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/event"
@@ -18,9 +18,6 @@ import (
 
 // scorePoint is 1 on the scale from 0 to 100, in millionths.
 const scorePoint = rule.One / 100
-
-// scoreFlagNames is in the order of the bits of rule.Flags.
-var scoreFlagNames = []string{"dense_core", "reciprocal", "spraying"}
 
 type scoreInput struct {
 	DID string `query:"did" doc:"A did:key, a key in hex or four words; on the owner's listener also me."`
@@ -47,6 +44,7 @@ func (h vouchHandlers) score(_ context.Context, in *scoreInput) (record wire.Sco
 	if err != nil {
 		return record, err
 	}
+	finality := h.server.readFinality()
 	err = h.server.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) error {
 		explainer, err := ledger.Explainer(who.Account)
 		if err != nil {
@@ -58,21 +56,24 @@ func (h vouchHandlers) score(_ context.Context, in *scoreInput) (record wire.Sco
 		}
 		return err
 	})
+	record.Finality = finality
 	record.Name, record.Ctx = wire.Name{Words: who.String(), DID: who.Key.DID()}, ctx.String()
+	record.Proofs.Bundle = bundlePath + url.PathEscape(record.Words)
 	return record, err
 }
 
 // heightOf takes an event that a reorganization has just removed for one yet to come.
+// On a node that joined by snapshot, it is more likely one from before the index.
 func (h vouchHandlers) heightOf(id event.ID) (uint64, error) {
 	view := h.server.node.Chain().View()
 	defer view.Close()
-	placed, err := view.FindEvent(id)
-	if errors.Is(err, chain.ErrNotFound) {
-		return view.Head().Header.Height + 1, nil
-	} else if err != nil {
-		return 0, err
+	if height, confirmed, err := view.EventHeight(id); confirmed && height > 0 || err != nil {
+		return height, err
 	}
-	return placed.Height, nil
+	if indexed, err := view.IndexedFrom(); err != nil || indexed.Header.Height > 1 {
+		return indexed.Header.Height - 1, err
+	}
+	return view.Head().Header.Height + 1, nil
 }
 
 func describeScore(v *rule.View, e scoring.Explanation) (r wire.ScoreRecord, err error) {
@@ -83,15 +84,10 @@ func describeScore(v *rule.View, e scoring.Explanation) (r wire.ScoreRecord, err
 		Points:    scorePoints(e.Ruleset.Weights, e.Score),
 		MaxPoints: scorePoints(e.Ruleset.Weights, rule.Score{K: int64(caps.K), A: int64(caps.A), V: int64(caps.V), R: int64(caps.R), T: int64(caps.T)}),
 		Ruleset:   wire.ScoreRuleset{ID: e.Ruleset.ID, Hash: fmt.Sprintf("%s%x", rulesetHashPrefix, e.Ruleset.Hash())},
-		Flags:     []string{}, Changes: append([]string{}, e.Changes...), Truncated: append([]string{}, e.Truncated...),
+		Flags:     e.Flags.Names(), Changes: append([]string{}, e.Changes...), Truncated: append([]string{}, e.Truncated...),
 	}
 	if e.Reason != "" {
 		r.Reason = &e.Reason
-	}
-	for bit, name := range scoreFlagNames {
-		if e.Flags&(1<<bit) != 0 {
-			r.Flags = append(r.Flags, name)
-		}
 	}
 	if r.Evidence, err = describeScoreItems(v, e.Evidence); err != nil {
 		return r, err

@@ -72,7 +72,7 @@ func (p *session) takeTurn(ctx context.Context, claim chain.Tip, proved *proof, 
 		gap.aim(claim)
 	}
 	if err := p.importProved(ctx, proved, turn, gap); err != nil {
-		return proved, err
+		return proved, p.excuse(ctx, proved, err)
 	}
 	if proved.tip.Beats(p.chain.Head()) {
 		return proved, errNoGain
@@ -115,6 +115,8 @@ func (p *session) importBatches(ctx context.Context, batches <-chan *chain.Run, 
 			}
 		case chain.ConflictsFinal:
 			return errApart
+		case chain.PrunedFork:
+			p.log.Warn("a peer's heavier chain is refused", "peer", p.id, "reason", err)
 		case chain.EarlyBlock, chain.UnknownParent:
 			// Our clock stepped back, or a side branch was pruned under us.
 		default:

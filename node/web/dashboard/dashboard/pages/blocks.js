@@ -37,7 +37,7 @@ function latest(visit) {
     table(list, (b) => b.hash, {
       Height: (b) => link('blocks', b.height, count(b.height)),
       Mined: (b) => when(b.time / 1000),
-      Events: (b) => count(b.events),
+      Events: (b) => (b.pruned ? 'Pruned' : count(b.events)),
       Miner: (b) => h('span', { class: 'row' }, miner(b.miner), b.mine && badge('You', 'good')),
       Hash: (b) => brief(b.hash),
     }, 'No blocks here.'),

@@ -30,7 +30,8 @@ export default function doctor(visit) {
           /** @type {import('../lib/types.js').Verification} */
           const report = await send('POST', 'v1/chain/verify');
           return report.ok
-            ? note('good', `The chain is sound up to block ${count(report.height)}, with ${plural(report.events, 'event')}.`)
+            ? note('good', `The chain is sound up to block ${count(report.height)}, with ${plural(report.events, 'event')}.${report.pruned
+              ? ` It was replayed from block ${count(report.pruned.replayed_after)}. Events before block ${count(report.pruned.oldest_block)} are pruned; ask an archive node.` : ''}`)
             : note('bad', `The chain is wrong from block ${report.bad_height}. ${sentence(report.problem ?? '')}`);
         },
       })),
