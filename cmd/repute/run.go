@@ -111,7 +111,10 @@ func runNode(c *cli.Context) error {
 
 // welcome says who and where the node is, and what to do next.
 func welcome(w io.Writer, s config.Settings, d *daemon.Daemon) {
-	node := d.Node()
+	if s.Light {
+		say(w, "This is a light node: it keeps no blocks, and answers from proofs at the newest final checkpoint.")
+	}
+	node := d.Peer()
 	addresses := node.Host().Addrs()
 	rows := []row{{"Identity", node.Key().DID()}, {"Words", node.Account().Words().String()}, {"Network", node.Genesis().HexID()}, {"Data", string(s.Data)}}
 	rows = append(rows, addressRows(addresses)...)
@@ -136,12 +139,14 @@ func welcome(w io.Writer, s config.Settings, d *daemon.Daemon) {
 	next := []row{{"  See how it is doing:", "repute status" + data}}
 	if s.NoRegister {
 		next = append(next, row{"  Register:", "repute register" + data})
+	}
+	if s.NoRegister && !s.Light {
 		next = append(next, row{"  Be found, at no cost:", "repute directory publish" + data})
 	}
 	if !d.ExpectsPeers() && !daemon.IsDev(node.Genesis()) {
 		next = append(next, row{"  Join a peer:", "repute connect HOST:PORT" + data})
 	}
-	if len(addresses) > 0 {
+	if len(addresses) > 0 && !s.Light {
 		next = append(next, row{"  Start another node:", anotherNode(node.Genesis(), addresses)})
 	}
 	say(w, "Next:")

@@ -46,7 +46,7 @@ func find(ledger *reputation.Ledger, key identity.PublicKey) (*reputation.Identi
 
 // lookUp is find in the confirmed state.
 func (s *Server) lookUp(key identity.PublicKey) (found *reputation.Identity, err error) {
-	err = s.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) (err error) {
+	err = s.base.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) (err error) {
 		found, err = find(ledger, key)
 		return err
 	})
@@ -66,7 +66,7 @@ func describeRole(id *reputation.Identity) wire.KeyRole {
 }
 
 func (s *Server) myIdentity(context.Context, *none) (wire.MyIdentity, error) {
-	key := s.node.Key()
+	key := s.base.Key()
 	mine := wire.MyIdentity{Pubkey: key.Hex(), DID: key.DID(), Words: key.Account().Words().String()}
 	id, err := s.lookUp(key)
 	if id != nil {
@@ -83,18 +83,26 @@ func (s *Server) register(context.Context, *none) (wire.Registration, error) {
 		if err != nil {
 			return wire.Registration{}, err
 		}
-		if id != nil && id.Role == rule.Frozen {
-			return wire.Registration{}, refused(id.Permit(rule.AnyDevice), nil, http.StatusUnprocessableEntity)
-		}
 		if id != nil {
-			return wire.Registration{AlreadyRegistered: true, Balance: &id.Balance}, nil
+			return alreadyRegistered(id)
 		}
 	}
 	// A registration that a reorganization has just undone is on its way again.
 	if errors.Is(err, node.ErrRegistering) || errors.Is(err, node.ErrRegistered) {
-		return wire.Registration{}, fail(http.StatusConflict, wire.CodeInProgress, "registration is under way; /api/my-identity shows when it is done")
+		return wire.Registration{}, errRegistering()
 	}
 	return wire.Registration{Started: true}, err
+}
+
+func alreadyRegistered(id *reputation.Identity) (wire.Registration, error) {
+	if id.Role == rule.Frozen {
+		return wire.Registration{}, refused(id.Permit(rule.AnyDevice), nil, http.StatusUnprocessableEntity)
+	}
+	return wire.Registration{AlreadyRegistered: true, Balance: &id.Balance}, nil
+}
+
+func errRegistering() error {
+	return fail(http.StatusConflict, wire.CodeInProgress, "registration is under way; /api/my-identity shows when it is done")
 }
 
 type identityInput struct {

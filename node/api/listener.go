@@ -35,10 +35,13 @@ type listener struct {
 	api         huma.API
 	methods     map[string][]string // by path pattern
 	description []byte
+	// missing answers a path that no route has.
+	missing *failure
 }
 
 func newListener(g *guard, metrics *telemetry.Metrics, log *slog.Logger) *listener {
 	l := &listener{guard: g, metrics: metrics, log: log, mux: http.NewServeMux(), methods: map[string][]string{}}
+	l.missing = fail(http.StatusNotFound, wire.CodeNotFound, "the %s listener has no such route; /openapi.json lists those that it has", g.name)
 	l.api = newHumaAPI(l)
 	return l
 }
@@ -72,7 +75,7 @@ func (l *listener) finish() (err error) {
 		})))
 	}
 	l.mux.Handle("/", l.serve(unmatched, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		fail(http.StatusNotFound, wire.CodeNotFound, "the %s listener has no such route; /openapi.json lists those that it has", l.guard.name).write(w)
+		l.missing.write(w)
 	})))
 	correctSchemas(l.api.OpenAPI().Components.Schemas)
 	l.description, err = json.Marshal(l.api.OpenAPI())

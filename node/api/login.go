@@ -18,13 +18,13 @@ var loginStatuses = map[refusal.Code]int{
 }
 
 func (s *Server) previewLogin(ctx context.Context, in *withBody[wire.LoginRequest]) (wire.LoginPreview, error) {
-	preview, err := login.Preview(ctx, s.node, in.Body.URL)
-	preview.Words = s.node.Account().Words().String()
+	preview, err := login.Preview(ctx, s.base, in.Body.URL)
+	preview.Words = s.base.Account().Words().String()
 	return preview, refused(err, loginStatuses, http.StatusBadGateway)
 }
 
 func (s *Server) approveLogin(ctx context.Context, in *withBody[wire.LoginApproval]) (wire.SignIn, error) {
-	outcome, err := login.Approve(ctx, s.node, in.Body.URL, in.Body.Origin)
+	outcome, err := login.Approve(ctx, s.base, in.Body.URL, in.Body.Origin)
 	if err != nil {
 		return outcome, refused(err, loginStatuses, http.StatusBadGateway)
 	}

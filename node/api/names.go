@@ -18,7 +18,7 @@ var readStatuses = map[refusal.Code]int{reputation.NotRegistered: http.StatusNot
 // named returns the identity that a request's field names by a key or by its
 // four words, or answers 400 or 404.
 func (s *Server) named(field, text string) (found *reputation.Identity, err error) {
-	err = s.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) (err error) {
+	err = s.base.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) (err error) {
 		if identity.LooksLikeWords(text) {
 			words, err := identity.ParseWords(text)
 			if err != nil {
@@ -46,7 +46,7 @@ func (s *Server) keyNamed(field, text string) (key identity.PublicKey, err error
 	if err != nil {
 		return key, malformed("%s: %v", field, err)
 	}
-	err = s.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) error {
+	err = s.base.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) error {
 		found, err := ledger.IdentityAt(words)
 		if err == nil {
 			key = found.Key

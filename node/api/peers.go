@@ -23,7 +23,7 @@ import (
 const connectTimeout = readTimeout - 10*time.Second
 
 func (s *Server) peers(context.Context, *none) ([]string, error) {
-	return describeEach(s.node.Host().Peers(), func(peer p2p.Peer) string { return peer.HostPort }), nil
+	return describeEach(s.base.Host().Peers(), func(peer p2p.Peer) string { return peer.HostPort }), nil
 }
 
 func (s *Server) neighbourhood(context.Context, *none) (wire.Neighbourhood, error) {
@@ -71,7 +71,7 @@ func (s *Server) connect(ctx context.Context, in *withBody[wire.ConnectRequest])
 	}
 	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
 	defer cancel()
-	peer, err := s.node.Host().Connect(ctx, address)
+	peer, err := s.base.Host().Connect(ctx, address)
 	switch {
 	case errors.Is(err, p2p.ErrSelf):
 		return answer, fail(http.StatusBadRequest, wire.CodeSelfConnect, "%v", err)

@@ -72,20 +72,13 @@ func (s *Server) addFeatureRoutes(l *listener) {
 
 // addRoutes declares the core routes. A listener takes those that it may serve.
 func (s *Server) addRoutes(l *listener) {
-	addJSON(l, s.status, route{pattern: "GET /api/status", access: owner,
-		id: "status", summary: "Describe the node and its view of the chain"})
+	s.addCommonRoutes(l, nodeRoutes{
+		status: s.status, register: s.register, network: s.network,
+		submit: s.submit, eventStatus: s.eventStatus, ready: s.ready,
+	}, dashboard.Handler())
+
 	addStream(l, s.identities(l.guard.maxPage), route{pattern: "GET /api/identities", access: anyone, cost: 25,
 		id: "list-identities", summary: "List registered identities"})
-	addJSON(l, s.myIdentity, route{pattern: "GET /api/my-identity", access: owner,
-		id: "my-identity", summary: "Describe the node's own identity"})
-	addJSON(l, s.register, route{pattern: "POST /api/register", access: owner,
-		id: "register", summary: "Start registering the node's identity"})
-	addJSON(l, s.authenticate, route{pattern: "POST /api/authenticate", access: anyone, shortcut: s.authenticatePlainly,
-		id: "authenticate", summary: "Say whether a key is in good standing"})
-	addJSON(l, s.connect, route{pattern: "POST /api/connect", access: owner,
-		id: "connect", summary: "Dial a peer"})
-	addJSON(l, s.peers, route{pattern: "GET /api/peers", access: owner,
-		id: "list-peers", summary: "List connected peers as host:port"})
 	addJSON(l, s.sync, route{pattern: "POST /api/sync", access: owner,
 		id: "sync", summary: "Compare chains with peers now"})
 	addJSON(l, s.mine, route{pattern: "POST /api/mine", access: owner,
@@ -98,27 +91,9 @@ func (s *Server) addRoutes(l *listener) {
 		id: "list-issued-challenges", summary: "List the node's recent challenges to others"})
 	addJSON(l, s.incomingChallenges, route{pattern: "GET /api/incoming-challenges", access: owner,
 		id: "list-incoming-challenges", summary: "Follow what happens to the node's challenges"})
-	addJSON(l, s.logEntries, route{pattern: "GET /api/logs", access: owner,
-		id: "logs", summary: "Follow the node's log"})
 
-	addJSON(l, s.network, route{pattern: "GET /v1/network", access: anyone,
-		id: "network", summary: "Describe the network and the price of joining it"})
 	addJSON(l, s.block, route{pattern: "GET /v1/blocks/{ref}", access: anyone, cost: 5,
 		id: "get-block", summary: "Get a block by height, CID or hash"})
-	addJSON(l, s.identity, route{pattern: "GET /v1/identities/{id}", access: anyone,
-		id: "get-identity", summary: "Get an identity and its open challenge"})
-	addJSON(l, s.verdict, route{pattern: "GET /v1/verdict", access: anyone, cost: 5,
-		id: "verdict", summary: "Say whether an identity meets a policy, and why"})
-	addJSON(l, s.submit, route{pattern: "POST /v1/events", access: anyone, cost: 5,
-		status: http.StatusAccepted, maxBody: maxSubmissionBytes,
-		id: "submit-event", summary: "Submit a signed event"})
-	addJSON(l, s.eventStatus, route{pattern: "GET /v1/events/{cid}", access: anyone, cost: 5,
-		id: "get-event", summary: "Say how far an event has come"})
-
-	addJSON(l, s.previewLogin, route{pattern: "POST /v1/login/preview", access: tokenHolder,
-		id: "preview-login", summary: "Say which site asks on a sign-in page"})
-	addJSON(l, s.approveLogin, route{pattern: "POST /v1/login/approve", access: tokenHolder,
-		id: "approve-login", summary: "Answer a sign-in page with the node's key"})
 
 	addJSON(l, s.diagnose, route{pattern: "GET /v1/doctor", access: owner,
 		id: "doctor", summary: "Check the node's health, with a remedy for each fault"})
@@ -137,22 +112,4 @@ func (s *Server) addRoutes(l *listener) {
 		id: "list-blocks", summary: "List blocks, newest first"})
 	addJSON(l, s.neighbourhood, route{pattern: "GET /v1/peers", access: owner,
 		id: "describe-peers", summary: "List peers, and say how others can join"})
-
-	addJSON(l, l.guard.issueCode, route{pattern: "POST /v1/dashboard/codes", access: tokenOnly,
-		id: "issue-dashboard-code", summary: "Make a one-time code that opens a session"})
-	addJSON(l, l.guard.openSession, route{pattern: "POST /v1/dashboard/session", access: doorway,
-		id: "open-session", summary: "Exchange a one-time code for a session"})
-	addJSON(l, healthy, route{pattern: "GET /v1/dashboard/session", access: tokenHolder,
-		id: "check-session", summary: "Answer 200 while the caller's session lasts"})
-	addJSON(l, l.guard.closeSession, route{pattern: "DELETE /v1/dashboard/session", access: tokenHolder,
-		id: "close-session", summary: "End the caller's session"})
-	l.handle(route{pattern: "GET /{$}", access: doorway}, dashboard.Handler())
-	l.handle(route{pattern: "GET /dashboard/{file...}", access: doorway}, dashboard.Handler())
-
-	addJSON(l, healthy, route{pattern: "GET /healthz", access: probe,
-		id: "health", summary: "Answer while the process lives"})
-	addJSON(l, s.ready, route{pattern: "GET /readyz", access: probe,
-		id: "readiness", summary: "Answer 200 when the node is running and caught up"})
-	l.handle(route{pattern: "GET /metrics", access: owner}, s.metrics.Handler())
-	l.handle(route{pattern: "GET /openapi.json", access: anyone, cost: 5}, http.HandlerFunc(l.serveDescription))
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/repute-net/repute/node/fetch"
 	"github.com/repute-net/repute/node/signin"
 	"github.com/repute-net/repute/node/telemetry"
+	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/store"
 )
 
@@ -61,7 +62,9 @@ type Config struct {
 
 // Server holds the handlers of a node's two listeners. It starts no goroutine.
 type Server struct {
-	node    *node.Node
+	node    *node.Node // nil on a light node
+	base    anyNode
+	gate    signin.Gate
 	logs    *telemetry.LogBuffer
 	log     *slog.Logger
 	metrics *telemetry.Metrics
@@ -80,9 +83,21 @@ type Server struct {
 
 // New builds both handlers.
 func New(config Config) (*Server, error) {
+	if config.Node == nil {
+		return nil, errNoNode
+	}
+	s := &Server{node: config.Node, base: config.Node, gate: signin.FullGate(config.Node)}
+	s.held, s.verifier = credwallet.New(config.DB), credcheck.Verifier{Fetcher: fetch.New(config.Fetch), Chain: holderNode{s.node}}
+	return s.build(config, s.readStatus, s.addRoutes, s.addFeatureRoutes)
+}
+
+var errNoNode = errors.New("the API needs a node and its log buffer")
+
+// build gives the server its listeners, with sign-in and the given routes.
+func (s *Server) build(config Config, status func() (wire.Status, error), routes ...func(*listener)) (*Server, error) {
 	switch {
-	case config.Node == nil || config.Logs == nil:
-		return nil, errors.New("the API needs a node and its log buffer")
+	case config.Logs == nil:
+		return nil, errNoNode
 	case config.Token == "":
 		return nil, errors.New("the API needs a token, and the one given is empty")
 	}
@@ -90,14 +105,13 @@ func New(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{node: config.Node, logs: config.Logs, log: config.Log, dataDir: config.DataDir, db: config.DB, minFree: config.MinFree}
+	s.logs, s.log, s.dataDir, s.db, s.minFree = config.Logs, config.Log, config.DataDir, config.DB, config.MinFree
 	if s.log == nil {
 		s.log = slog.New(slog.DiscardHandler)
 	}
 	s.auditor.log = s.log
-	s.held, s.verifier = credwallet.New(s.db), credcheck.Verifier{Fetcher: fetch.New(config.Fetch), Chain: holderNode{s.node}}
-	s.metrics = telemetry.NewMetrics(s.readStatus, s.log)
-	s.metrics.WatchNetwork(s.node.Host().Stats)
+	s.metrics = telemetry.NewMetrics(status, s.log)
+	s.metrics.WatchNetwork(s.base.Host().Stats)
 	s.owner = newListener(ownerGuard(hosts, config.Loopback, config.Token), s.metrics, s.log)
 	s.public = newListener(publicGuard(hosts), s.metrics, s.log)
 	s.signIn, s.public.guard.proxies = config.SignIn, config.TrustedProxies
@@ -105,8 +119,9 @@ func New(config Config) (*Server, error) {
 		return nil, err
 	}
 	for _, l := range []*listener{s.owner, s.public} {
-		s.addRoutes(l)
-		s.addFeatureRoutes(l)
+		for _, add := range routes {
+			add(l)
+		}
 		s.addSignIn(l)
 		if err := l.finish(); err != nil {
 			return nil, fmt.Errorf("describing the API: %w", err)

@@ -9,7 +9,6 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/repute-net/repute/chain/identity"
-	"github.com/repute-net/repute/node/verdict"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/policy"
 )
@@ -60,11 +59,11 @@ func (s *Server) verdict(_ context.Context, in *verdictInput) (wire.Verdict, err
 	if err != nil {
 		return wire.Verdict{}, policyFailure(err)
 	}
-	answer, err := verdict.Judge(s.node, key, compiled)
+	answer, err := s.gate.Judge(key, compiled)
 	if words, notWords := identity.ParseWords(in.ID); notWords == nil {
 		answer.Words = words.String()
 	}
-	return answer, err
+	return answer, policyFailure(err)
 }
 
 // policyFailure answers a wrong policy with its position. Any other error

@@ -15,9 +15,12 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/textfile"
 	"github.com/repute-net/repute/node"
+	"github.com/repute-net/repute/node/api"
 	"github.com/repute-net/repute/node/config"
 	"github.com/repute-net/repute/node/diskspace"
 	"github.com/repute-net/repute/node/keyring"
+	"github.com/repute-net/repute/node/light"
+	"github.com/repute-net/repute/node/signin"
 	"github.com/repute-net/repute/node/telemetry"
 	"github.com/repute-net/repute/node/wallet"
 	"github.com/repute-net/repute/p2p"
@@ -38,7 +41,8 @@ type Daemon struct {
 	logs     *telemetry.LogBuffer
 	log      *slog.Logger
 
-	node          *node.Node
+	node          *node.Node  // nil with --light
+	light         *light.Node // nil without
 	db            *store.DB
 	seeds         []string
 	newKey        bool
@@ -86,6 +90,9 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 	if d.seeds, err = bootstrap(s); err != nil {
 		return err
 	}
+	if s.Light && s.Dev && genesis == nil {
+		return errLightDev
+	}
 	dev := s.Dev || genesis != nil && IsDev(genesis)
 	if dev {
 		if err := checkLoopbackOnly(s); err != nil {
@@ -109,6 +116,9 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 		}
 	}
 	genesis = cmp.Or(genesis, params.Open())
+	if s.Light && len(genesis.Founders) == 0 {
+		return light.ErrNoCommittee
+	}
 	host, err := d.openHost(genesis)
 	if err != nil {
 		return err
@@ -122,6 +132,9 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 	if err := d.exportTraces(ctx, genesis); err != nil {
 		return err
 	}
+	if s.Light {
+		return d.openLight(genesis, key, host, onRegistration)
+	}
 	d.node, err = node.New(node.Config{
 		Genesis: genesis, Key: key, Keys: keys, DB: d.db, Host: host,
 		NoRegister: s.NoRegister, NoMine: s.NoMine, Archive: s.Archive, Anonymous: s.Anonymous, ExpectPeers: d.ExpectsPeers(),
@@ -131,7 +144,7 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 	if err != nil {
 		return err
 	}
-	return d.openAPI()
+	return d.openAPI(signin.FullGate(d.node), api.New)
 }
 
 // founded reports whether any of a node's keys, past or present, is a founder's.
@@ -171,7 +184,7 @@ func (d *Daemon) openHost(genesis *params.Genesis) (*p2p.Host, error) {
 	}
 	cfg := p2p.Config{
 		Network: genesis.ID(), HostKey: hostKey, Listen: listen, Bootstrap: d.seeds, Reach: s.Reach,
-		PeersFile: s.Data.PeersFile(), LoopbackOnly: IsDev(genesis), Log: d.log,
+		PeersFile: s.Data.PeersFile(), LoopbackOnly: IsDev(genesis), Light: s.Light, Log: d.log,
 	}
 	for _, limit := range s.Limits {
 		if err := cfg.SetLimit(limit); err != nil {
@@ -236,7 +249,7 @@ func (d *Daemon) Close() error {
 	return errors.Join(errs...)
 }
 
-// Node returns the node that the daemon runs.
+// Node returns the full node that the daemon runs, or nil with --light.
 func (d *Daemon) Node() *node.Node { return d.node }
 
 // NewKey reports whether this start made the identity's key.

@@ -54,17 +54,17 @@ func (d *Daemon) bind(flag, address string) (*server, error) {
 
 // openAPI gives the listeners their routes, and tells other commands where the
 // owner's is. A request that comes before Run waits in the listen queue.
-func (d *Daemon) openAPI() error {
+func (d *Daemon) openAPI(gate signin.Gate, build func(api.Config) (*api.Server, error)) error {
 	dir := d.settings.Data
 	token, err := loadOrCreateToken(dir.TokenFile())
 	if err != nil {
 		return err
 	}
-	signIn, err := signin.Open(signin.Config{Gate: signin.FullGate(d.node), Local: d.db.Local(), Log: d.log})
+	signIn, err := signin.Open(signin.Config{Gate: gate, Local: d.db.Local(), Log: d.log})
 	if err != nil {
 		return err
 	}
-	routes, err := api.New(api.Config{
+	routes, err := build(api.Config{
 		SignIn: signIn, PublicURL: d.Issuer(), TrustedProxies: d.settings.TrustedProxies, Fetch: d.settings.Fetch,
 		Node: d.node, Logs: d.logs, Token: token, Log: d.log, DataDir: dir, DB: d.db, MinFree: d.settings.MinFree,
 		Loopback: isLoopback(d.owner.listener.Addr().String()),
@@ -120,7 +120,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	parts, ctx := errgroup.WithContext(ctx)
 	parts.Go(func() error {
 		defer stop()
-		return d.node.Run(ctx)
+		return d.Peer().Run(ctx)
 	})
 	parts.Go(func() error { return diskspace.Watch(ctx, string(d.settings.Data), d.settings.MinFree) })
 	parts.Go(func() error { return d.owner.serve(ctx, d.aborted) })
@@ -133,7 +133,9 @@ func (d *Daemon) Run(ctx context.Context) error {
 // Abort makes Run return without giving up the node's presence.
 func (d *Daemon) Abort() {
 	d.abort()
-	d.node.Abort()
+	if d.node != nil {
+		d.node.Abort()
+	}
 }
 
 func (s *server) handle(routes http.Handler, log *slog.Logger) {

@@ -11,6 +11,9 @@ import (
 // AwaitRegistration returns the balance of the node's identity as soon as the
 // chain holds it.
 func (d *Daemon) AwaitRegistration(ctx context.Context) (balance int64, err error) {
+	if d.light != nil {
+		return d.awaitProof(ctx)
+	}
 	for {
 		changed := d.node.Chain().Changed()
 		err := d.node.Ledger(func(ledger *reputation.Ledger, _ chain.Tip) error {

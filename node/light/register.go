@@ -1,0 +1,141 @@
+package light
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/event"
+	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/pow"
+	"github.com/repute-net/repute/reputation"
+)
+
+// The owner's last wish is stored as a full node stores it, so that a key which
+// one held back for a recovery or a sponsor is held back here too.
+const wishRegister = "\x01"
+
+// maxExtraBits bounds what lying peers can add to the price by declining.
+const maxExtraBits = 4
+
+// ErrRegistering says that Register was called before.
+var ErrRegistering = errors.New("a registration is in progress")
+
+func (n *Node) wishKey() []byte { return fmt.Appendf(nil, "register/%x", n.Key().Account()) }
+
+func (n *Node) loadWish() error {
+	wish, err := n.config.Local.Get(n.wishKey())
+	n.wanted.Store(string(wish) == wishRegister || wish == nil && !n.config.NoRegister)
+	return err
+}
+
+// Register starts registering the node's key in the background.
+func (n *Node) Register() error {
+	if !n.wanted.CompareAndSwap(false, true) {
+		return ErrRegistering
+	}
+	return n.config.Local.Put(n.wishKey(), []byte(wishRegister))
+}
+
+// Price returns the bits of work that a registration cost at the checkpoint, and
+// that checkpoint, whose block is the only seed known to be on the chain.
+func (n *Node) Price() (bits int, seed chain.Tip, err error) {
+	err = n.Ledger(func(l *reputation.Ledger, at chain.Tip) (err error) {
+		seed = at
+		bits, err = l.RegistrationBits()
+		return err
+	})
+	return bits, seed, err
+}
+
+// registrar is one key's way onto the chain.
+type registrar struct {
+	*Node
+	sent *event.Event
+	// extra makes up for demand that has raised the price since the checkpoint.
+	extra int
+}
+
+func (n *Node) keepRegistered(ctx context.Context) error {
+	r := registrar{Node: n}
+	for last := ""; ; {
+		changed := n.Changed()
+		if err := r.step(ctx); err != nil && ctx.Err() == nil && err.Error() != last {
+			last = err.Error()
+			n.log.Info("this identity is not settled yet", "reason", err)
+		}
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-changed:
+		case <-time.After(n.Genesis().Params.BlockInterval()):
+		}
+	}
+}
+
+func (r *registrar) step(ctx context.Context) error {
+	me, err := r.Identity(r.Key())
+	if me != nil {
+		r.account.Store(&me.Account)
+	}
+	if err != nil || me != nil || !r.wanted.Load() || r.awaits(ctx) {
+		return err
+	}
+	e, err := r.solve(ctx)
+	if err != nil {
+		return err
+	}
+	if err = r.Submit(ctx, e); err == nil {
+		r.sent = e
+		r.log.Info("sent the registration; waiting for a final checkpoint", "cid", e.ID())
+	} else if refusal.CodeOf(err) == NotTaken {
+		r.extra = min(r.extra+1, maxExtraBits)
+	}
+	return err
+}
+
+// awaits reports whether the last registration may still become final. A peer's
+// word that it is pending is not believed for ever.
+func (r *registrar) awaits(ctx context.Context) bool {
+	if r.sent == nil || time.Since(time.Unix(r.sent.IssuedAt, 0)) > r.MaxAge() {
+		return false
+	}
+	status, err := r.Event(ctx, r.sent.ID())
+	return err != nil || status.Status != wire.Dropped
+}
+
+func (r *registrar) solve(ctx context.Context) (*event.Event, error) {
+	bits, seed, err := r.Price()
+	if err != nil {
+		return nil, err
+	}
+	bits += r.extra
+	lifetime := time.Duration(r.Genesis().Params.SeedAgeSeconds) * time.Second
+	solving, cancel := context.WithDeadline(ctx, time.UnixMilli(seed.Header.Time).Add(lifetime))
+	defer cancel()
+	if solving.Err() != nil {
+		return nil, errors.New("the newest final checkpoint is older than seed_age_seconds, so no registration can be tied to it")
+	}
+	work := pow.NewPool(runtime.GOMAXPROCS(0))
+	defer work.Close()
+	r.report(bits, 0, false)
+	solution, err := work.Solve(solving, pow.Job{
+		Input: reputation.RegistrationInput(r.Key(), seed.Hash), Target: pow.ForBits(bits), Priority: pow.Registration,
+		Progress: func(hashes uint64) { r.report(bits, hashes, false) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.report(bits, solution.Hashes, true)
+	return event.Sign(r.Genesis().ID(), r.config.Key, reputation.RegisterDraft(seed.Hash, solution.Nonce), time.Now(), event.NewNonce())
+}
+
+func (r *registrar) report(bits int, hashes uint64, solved bool) {
+	if show := r.config.OnWork; show != nil {
+		show(bits, hashes, solved)
+	}
+}
