@@ -3,6 +3,7 @@ package node
 import (
 	"context"
 
+	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/node/finalizer"
 	"github.com/repute-net/repute/node/snapshot"
 	"github.com/repute-net/repute/p2p"
@@ -21,12 +22,18 @@ func (n *Node) newSnapshots() *snapshot.Service {
 
 // finalOf returns a peer's newest final checkpoint, verified from the genesis.
 func (n *Node) finalOf(ctx context.Context, peer p2p.PeerID) (snapshot.Checkpoint, error) {
-	trail, err := finalizer.Fetch(ctx, n.config.Host, peer, 0)
-	if err == nil {
-		_, err = trail.Verify(n.config.Genesis)
+	trusted, err := finality.Trust(n.config.Genesis, nil)
+	for err == nil {
+		var trail finality.Trail
+		known := trusted.Committee.Number
+		if trail, err = finalizer.Fetch(ctx, n.config.Host, peer, known); err != nil {
+			break
+		}
+		trusted, err = trusted.Follow(n.config.Genesis, trail)
+		// A full trail may stop short of the newest committee.
+		if err == nil && (len(trail.Handovers) < finality.MaxHandovers || trusted.Committee.Number == known) {
+			return snapshot.Checkpoint{Height: trail.Final.Checkpoint.Height, Block: trail.Final.Checkpoint.Block}, nil
+		}
 	}
-	if err != nil {
-		return snapshot.Checkpoint{}, err
-	}
-	return snapshot.Checkpoint{Height: trail.Final.Checkpoint.Height, Block: trail.Final.Checkpoint.Block}, nil
+	return snapshot.Checkpoint{}, err
 }

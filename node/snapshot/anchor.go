@@ -154,6 +154,10 @@ func (j *joining) readHeaders(ctx context.Context, o peerOffer, final Checkpoint
 	if tip := a.Tip(); tip.Work.Add(tip.Header.Difficulty).Cmp(o.work()) < 0 {
 		return nil, errors.New("its headers fall short of the work that it claimed")
 	}
+	// The maker of a heavier chain may have failed us, but that chain still exists.
+	if tip := a.Tip(); final.Height == 0 && tip.Work.Add(tip.Header.Difficulty).Cmp(j.proved) < 0 {
+		return nil, errors.New("a heavier chain than its own has been proved")
+	}
 	if final.Height > 0 && !holds(a, final) {
 		return nil, fmt.Errorf("its chain lacks block %d, which is final", final.Height)
 	}
