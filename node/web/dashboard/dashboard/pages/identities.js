@@ -1,6 +1,6 @@
 // The registered identities: a search, a list in pages, and one in detail.
 
-import { get, segment, send } from '../lib/api.js';
+import { download, get, segment, send } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { count, dateTime, plural } from '../lib/format.js';
 import { field, form } from '../lib/forms.js';
@@ -109,4 +109,17 @@ const detail = (id) => card('Identity', standing(id),
     ['Open challenge', id.challenge ? [eventLink(id.challenge.cid), ' from ', identityLink(id.challenge.issuer)] : 'None']),
   h('div', { class: 'row' },
     h('a', { id: 'to-challenge', class: 'button', href: `#/challenges?${new URLSearchParams({ target: id.main_key })}` }, 'Challenge…'),
-    h('a', { id: 'to-policy', class: 'button', href: `#/policy?${new URLSearchParams({ id: id.did })}` }, 'Check a policy…')));
+    h('a', { id: 'to-policy', class: 'button', href: `#/policy?${new URLSearchParams({ id: id.did })}` }, 'Check a policy…')),
+  bundleDownload(id));
+
+/** @param {import('../lib/types.js').IdentityDetail} id */
+const bundleDownload = (id) => form({
+  id: 'bundle',
+  button: 'Download proofs',
+  look: 'secondary',
+  async submit() {
+    const name = `${id.words.replaceAll(/\W+/g, '-')}.bundle.json`;
+    await download(`v1/proofs/identity/${segment(id.did)}`, name);
+    return note('good', 'Saved its record and scores at the final checkpoint. Anyone with the genesis can check them: ', h('code', {}, `repute verify ${name}`));
+  },
+});

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/chain/textfile"
+	"github.com/repute-net/repute/node/client/offline"
+	"github.com/repute-net/repute/node/wire"
+)
+
+// verifiers checks a file according to its field "kind".
+var verifiers = map[string]func(c *cli.Context, g *params.Genesis, file []byte) error{
+	wire.BundleKind: verifyBundle,
+}
+
+func verifyFileCommand() *cli.Command {
+	return &cli.Command{
+		Name: "verify", Usage: "check a bundle from the genesis, with no node; exit status 3 if it fails", ArgsUsage: "FILE",
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "network", Usage: "trust the genesis in `FILE`, not the data folder's"},
+			&cli.DurationFlag{Name: "max-age", Usage: "refuse a checkpoint older than `DURATION`", Value: offline.DefaultMaxAge},
+			&cli.StringFlag{Name: "id", Usage: "accept only a bundle that was asked for by this key or these words, `ID`"},
+			&cli.StringFlag{Name: "committee-file", Usage: "start from the committee in `FILE` if it exists, and keep the newest there"},
+			dataFlag(), jsonFlag(),
+		},
+		Action: verifyFile,
+	}
+}
+
+func verifyFile(c *cli.Context) error {
+	path, err := argument(c)
+	if err != nil {
+		return err
+	}
+	if c.Duration("max-age") <= 0 {
+		return usagef("--max-age must be more than zero, as in 30m or 48h")
+	}
+	g, err := verifierGenesis(c)
+	if err != nil {
+		return err
+	}
+	var file []byte
+	if path == "-" {
+		file, err = textfile.ReadFrom(c.App.Reader, "standard input", offline.MaxBundleBytes)
+	} else {
+		file, err = textfile.Read(path, offline.MaxBundleBytes)
+	}
+	if err != nil {
+		return err
+	}
+	var head struct {
+		Kind string `json:"kind"`
+	}
+	if err := json.Unmarshal(file, &head); err != nil {
+		return fmt.Errorf("%s is not the JSON that `repute bundle` writes (%w); for a credential use `repute wallet verify`", path, err)
+	}
+	verify, known := verifiers[head.Kind]
+	if !known {
+		return fmt.Errorf("%s has the kind %.60q; this program checks %s", path, head.Kind, strings.Join(slices.Sorted(maps.Keys(verifiers)), ", "))
+	}
+	return verify(c, g, file)
+}
+
+func verifierGenesis(c *cli.Context) (*params.Genesis, error) {
+	if c.IsSet("network") {
+		return params.Load(c.String("network"))
+	}
+	for _, dir := range candidateDirs(c.String("data")) {
+		if _, err := os.Stat(dir.GenesisFile()); !errors.Is(err, fs.ErrNotExist) {
+			return params.Load(dir.GenesisFile())
+		}
+	}
+	return nil, errors.New("the data folder holds no genesis; name the network's genesis file with --network")
+}
