@@ -83,7 +83,7 @@ func summarize(raw json.RawMessage) eventSummary {
 
 func eventCommand() *cli.Command {
 	return &cli.Command{
-		Name: "event", Usage: "show an event, and whether it is pending, confirmed or dropped", ArgsUsage: "CID",
+		Name: "event", Usage: "show an event, and whether it is pending, confirmed, final or dropped", ArgsUsage: "CID",
 		Flags: nodeFlags(),
 		Action: askAbout(func(c *cli.Context, node *client.Client, cid string) (wire.EventStatus, error) {
 			return node.Event(c.Context, cid)

@@ -19,7 +19,7 @@ import (
 
 func (s *Server) network(context.Context, *none) (wire.Network, error) {
 	genesis := s.node.Genesis()
-	network := wire.Network{ID: genesis.HexID(), Params: genesis.Params}
+	network := wire.Network{ID: genesis.HexID(), Params: genesis.Params, Finality: s.readFinality()}
 	err := s.node.Ledger(func(ledger *reputation.Ledger, head chain.Tip) (err error) {
 		network.Height, network.Head = head.Header.Height, head.Hash.String()
 		network.RegistrationBits, err = ledger.RegistrationBits()

@@ -96,7 +96,8 @@ func (s *Server) eventStatus(_ context.Context, in *eventInput) (status wire.Eve
 	placed, err := view.FindEvent(id)
 	switch {
 	case err == nil:
-		return wire.EventStatus{Status: wire.Confirmed, Height: &placed.Height, Event: placed.Event.Bytes()}, nil
+		state, err := confirmedOrFinal(view, placed.Height)
+		return wire.EventStatus{Status: state, Height: &placed.Height, Event: placed.Event.Bytes()}, err
 	case !errors.Is(err, chain.ErrNotFound):
 		return status, err
 	case isPending:
@@ -107,4 +108,12 @@ func (s *Server) eventStatus(_ context.Context, in *eventInput) (status wire.Eve
 		}, nil
 	}
 	return status, fail(http.StatusNotFound, wire.CodeNotFound, "this node knows no event %s; it may not have arrived yet", id)
+}
+
+func confirmedOrFinal(view *chain.View, height uint64) (wire.EventState, error) {
+	final, err := view.Final()
+	if height <= final.Header.Height {
+		return wire.Final, err
+	}
+	return wire.Confirmed, err
 }

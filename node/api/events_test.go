@@ -121,7 +121,7 @@ func TestMiningOnRequestConfirmsWhatIsPending(t *testing.T) {
 	post(t, n.OwnerURL+"/api/mine", "").is(`{"started":true}`)
 	nodetest.Eventually(t, "the event is confirmed", func() bool {
 		status, err := n.Client.Event(t.Context(), e.ID().String())
-		return err == nil && status.Status == wire.Confirmed
+		return err == nil && status.Height != nil
 	})
 }
 

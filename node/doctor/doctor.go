@@ -50,6 +50,7 @@ func Running(n *node.Node, dir datadir.Dir, minFree uint64, intact bool) wire.Di
 		named("reachability", f.checkReachability()), named("clock", f.checkClock()), named("disk", checkDisk(dir, minFree)),
 		named("peers", f.checkPeers()), named("sync", f.checkSync()), named("chain", checkIntegrity(intact)),
 		named("identity", checkIdentity(n)), named("membership", checkMembership(n)), named("jury", checkJury(n)),
+		named("finality", checkFinality(n)),
 	)
 }
 

@@ -83,6 +83,8 @@ func describe(name, help string) *prometheus.Desc {
 
 var gauges = []gauge{
 	{describe("chain_height", "Height of the head block."), func(s *wire.Status) float64 { return float64(s.Height) }},
+	{describe("chain_final_height", "Height of the newest final block."), func(s *wire.Status) float64 { return float64(s.FinalHeight) }},
+	{describe("finality_stale", "1 while a newer checkpoint should be final."), func(s *wire.Status) float64 { return flag(s.Stale) }},
 	{describe("chain_behind", "1 while the node catches up with its peers."), func(s *wire.Status) float64 { return flag(s.Behind) }},
 	{describe("chain_integrity", "1 if the stored state has the head's root."), func(s *wire.Status) float64 { return flag(s.Integrity) }},
 	{describe("peers", "Connected peers of this network."), func(s *wire.Status) float64 { return float64(s.Peers) }},

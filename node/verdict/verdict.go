@@ -27,6 +27,8 @@ const (
 func Judge(n *node.Node, key identity.PublicKey, p *policy.Policy) (wire.Verdict, error) {
 	// Asked first, so that catching up meanwhile can't vouch for an older state.
 	doubt := outOfTouch(n)
+	// Stale finality is reported, and denies nobody: the chain goes on without it.
+	finality := wire.Finality{FinalHeight: n.Chain().Final().Header.Height, Stale: n.Finalizer().Stale()}
 	subject, head, err := read(n, key, p.Pools()...)
 	if err != nil {
 		return wire.Verdict{}, err
@@ -38,6 +40,7 @@ func Judge(n *node.Node, key identity.PublicKey, p *policy.Policy) (wire.Verdict
 	v := wire.Verdict{
 		Allowed: d.Allowed, DID: key.DID(), Policy: p.String(), Facts: d.Facts,
 		Reasons: d.Reasons, Help: append([]string{}, d.Help...), Height: head.Header.Height, Current: doubt == "",
+		Finality: finality,
 	}
 	if subject.Registered {
 		v.Words = subject.Identity.Account.Words().String()

@@ -14,6 +14,7 @@ type Network struct {
 	Head             string        `json:"head" doc:"The hash of the head block, in hex."`
 	RegistrationBits int           `json:"registration_bits" doc:"The price of a registration now."`
 	RegistrationSeed string        `json:"registration_seed" doc:"The seed for a registration begun now."`
+	Finality
 }
 
 // Block answers GET /v1/blocks/{height or CID}.
@@ -69,13 +70,14 @@ type EventState string
 const (
 	Pending   EventState = "pending"
 	Confirmed EventState = "confirmed"
+	Final     EventState = "final"
 	Dropped   EventState = "dropped"
 )
 
 // EventStatus answers GET /v1/events/{cid}.
 type EventStatus struct {
-	Status     EventState      `json:"status" enum:"pending,confirmed,dropped"`
-	Height     *uint64         `json:"height" doc:"The height of its block; null unless confirmed."`
+	Status     EventState      `json:"status" enum:"pending,confirmed,final,dropped"`
+	Height     *uint64         `json:"height" doc:"The height of its block; null unless confirmed or final."`
 	Reason     *string         `json:"reason" doc:"Why it was dropped; otherwise null."`
 	ReasonCode string          `json:"reason_code,omitempty" doc:"The stable name of that reason."`
 	Event      json.RawMessage `json:"event" doc:"The signed event."`

@@ -16,6 +16,7 @@ type Verdict struct {
 	Help    []string `json:"help" doc:"The steps that would together turn a denial."`
 	Height  uint64   `json:"height" doc:"The block whose state was read."`
 	Current bool     `json:"current" doc:"False if the node is behind or cut off, and so denies everyone."`
+	Finality
 }
 
 // Facts holds a JSON boolean, number or list of names for each fact's name.

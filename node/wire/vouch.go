@@ -41,6 +41,8 @@ type ScoreRecord struct {
 	Pending   []ScoreItem  `json:"pending" doc:"What came after the table, and counts from a later one."`
 	Changes   []string     `json:"changes" doc:"How the factors would differ in a table computed now."`
 	Truncated []string     `json:"truncated" doc:"The factors that have more items than are listed."`
+	Proofs    ScoreProofs  `json:"proofs"`
+	Finality
 }
 
 // Vouch is one that stands, with the identity at its other end.

@@ -18,7 +18,7 @@ func (p *peer) sendWithoutNode(network [32]byte, d event.Draft) {
 	w.must(err)
 	_, err = w.founders[0].Client.Submit(w.Context(), signed.Bytes())
 	w.must(err)
-	w.founders[0].awaits([]string{"event", signed.ID().String()}, "confirmed")
+	w.founders[0].awaits([]string{"event", signed.ID().String()}, "Height")
 }
 
 // One ignored challenge revokes here. The sleeper's node starts only after

@@ -9,7 +9,7 @@ import { call, Failure, find, now, pause } from "./provider.js";
 /**
  * @typedef {import("./key.js").Key} Key
  * @typedef {{id: string, registration_bits: number, registration_seed: string}} Network
- * @typedef {{status: "pending" | "confirmed" | "dropped", reason: string | null}} EventStatus
+ * @typedef {{status: "pending" | "confirmed" | "final" | "dropped", reason: string | null}} EventStatus
  * @typedef {{stage: "working", hashes: number, chance: number} | {stage: "waiting"}} Progress
  *   chance is how likely this much work was to succeed: a search has no fixed end.
  */
@@ -47,7 +47,7 @@ export async function register(key, signal, report) {
       /** @type {{cid: string}} */
       const { cid } = await call("../v1/events", event);
       const outcome = await follow(cid, signal);
-      if (outcome?.status === "confirmed") return;
+      if (outcome?.status === "confirmed" || outcome?.status === "final") return;
       setback = outcome?.reason ?? "the node lost the registration";
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
@@ -76,7 +76,7 @@ export async function redeem(key, invitation, signal, report) {
   /** @type {{cid: string}} */
   const { cid } = await call("../v1/events", await signEvent(key, network, "sponsor_redeem", body));
   const outcome = await follow(cid, signal);
-  if (outcome?.status !== "confirmed") throw new Error(`The invitation could not be redeemed: ${outcome?.reason ?? "the node lost the event"}`);
+  if (outcome?.status !== "confirmed" && outcome?.status !== "final") throw new Error(`The invitation could not be redeemed: ${outcome?.reason ?? "the node lost the event"}`);
 }
 
 /** @param {AbortSignal} signal */
