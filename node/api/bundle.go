@@ -13,10 +13,10 @@ import (
 	"github.com/repute-net/repute/node/wire"
 )
 
-const bundlePath = "/v1/proofs/identity/"
+const bundlePath = "/v1/proofs/identity"
 
 func (s *Server) addBundleRoutes(l *listener) {
-	addJSON(l, bundleHandler{s, l}.bundle, route{pattern: "GET " + bundlePath + "{id}", access: anyone, cost: 25,
+	addJSON(l, bundleHandler{s, l}.bundle, route{pattern: "GET " + bundlePath, access: anyone, cost: 25,
 		id: "prove-identity", summary: "Prove an identity's record and scores, or its absence, at the final checkpoint"})
 }
 
@@ -26,7 +26,7 @@ type bundleHandler struct {
 }
 
 type bundleInput struct {
-	ID        string `path:"id" doc:"A did:key, a key in hex or four words; on the owner's listener also me."`
+	ID        string `query:"id" doc:"A did:key, a key in hex or four words; on the owner's listener also me."`
 	Committee string `query:"committee" doc:"The number of a committee that the caller knows. The trail up to it is left out."`
 }
 
@@ -34,6 +34,9 @@ func (h bundleHandler) bundle(ctx context.Context, in *bundleInput) (b wire.Bund
 	node := h.server.node
 	if !h.listener.guard.public && strings.EqualFold(strings.TrimSpace(in.ID), "me") {
 		in.ID = node.Key().DID()
+	}
+	if in.ID == "" {
+		return b, malformed("id is missing; give a did:key or four words")
 	}
 	subject, err := offline.ParseSubject(in.ID)
 	if err != nil {

@@ -58,7 +58,7 @@ func (h vouchHandlers) score(_ context.Context, in *scoreInput) (record wire.Sco
 	})
 	record.Finality = finality
 	record.Name, record.Ctx = wire.Name{Words: who.String(), DID: who.Key.DID()}, ctx.String()
-	record.Proofs.Bundle = bundlePath + url.PathEscape(record.Words)
+	record.Proofs.Bundle = bundlePath + "?id=" + url.QueryEscape(record.Words)
 	return record, err
 }
 

@@ -119,7 +119,7 @@ const bundleDownload = (id) => form({
   look: 'secondary',
   async submit() {
     const name = `${id.words.replaceAll(/\W+/g, '-')}.bundle.json`;
-    await download(`v1/proofs/identity/${segment(id.did)}`, name);
+    await download(`v1/proofs/identity?${new URLSearchParams({ id: id.did })}`, name);
     return note('good', 'Saved its record and scores at the final checkpoint. Anyone with the genesis can check them: ', h('code', {}, `repute verify ${name}`));
   },
 });
