@@ -23,6 +23,8 @@ import (
 type Node struct {
 	// Node is nil while the machine is down.
 	*node.Node
+	// Power, if not 0, multiplies the hash rate from the next start.
+	Power uint64
 
 	network   *Network
 	index     int
@@ -80,7 +82,7 @@ func (n *Node) Start() {
 	n.must(err)
 	started, err := node.New(node.Config{
 		Genesis: g, Key: n.key, DB: db, Host: host, ExpectPeers: len(n.bootstrap) > 0, Workers: 1, Log: log,
-		HashRate: uint64(max(g.Params.InitialDifficulty/g.Params.BlockSeconds, 1)),
+		HashRate: uint64(max(g.Params.InitialDifficulty/g.Params.BlockSeconds, 1)) * max(n.Power, 1),
 	})
 	if err != nil {
 		n.must(errors.Join(err, host.Close()))

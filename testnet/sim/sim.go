@@ -43,6 +43,7 @@ type Network struct {
 	link      *simlink.Net
 	nodes     []*Node
 	visitors  []*p2p.Host
+	endings   []func()
 }
 
 // Run gives a scenario an empty network in a synctest bubble, and kills the
@@ -79,6 +80,9 @@ func genesis(t *testing.T, options Options) *params.Genesis {
 func (n *Network) close() {
 	for _, node := range n.Running() {
 		node.Kill()
+	}
+	for _, end := range n.endings {
+		end()
 	}
 	for _, host := range n.visitors {
 		if err := host.Close(); err != nil {
