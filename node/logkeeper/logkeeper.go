@@ -20,9 +20,9 @@ import (
 
 const (
 	seedKey = "translog/note-seed"
-	// deepEpochs is how many checkpoint intervals of blocks must bury an event on
-	// a network with no committee before the node signs for it.
-	deepEpochs = 6
+	// With no committee, a block counts as final under this share of keep_blocks,
+	// the depth at which a snapshot is anchored.
+	depthsKept = 32
 )
 
 // Keeper is safe for concurrent use.
@@ -84,7 +84,7 @@ func (k *Keeper) Settled(view *chain.View, log *translog.Log) (s Settled, err er
 	s.Height = final.Header.Height
 	if g := k.chain.Genesis(); s.Height == 0 && len(g.Founders) == 0 {
 		head := view.Head().Header.Height
-		s = Settled{Height: head - min(head, deepEpochs*uint64(g.Params.CheckpointBlocks)), ByDepth: true}
+		s = Settled{Height: head - min(head, max(uint64(g.Params.KeepBlocks)/depthsKept, 1)), ByDepth: true}
 	}
 	s.Size, err = log.SizeAt(s.Height)
 	return s, err
