@@ -56,13 +56,19 @@ func OpenDisk(dir string, log *slog.Logger) (Backend, error) {
 }
 
 // Compact merges the tables of a database that nobody has open, which drops the
-// records that were replaced. A running node gets there by itself, in time.
+// replaced records, also from the value log. A running node gets there in time.
 func Compact(dir string) error {
 	db, err := openBadger(badgerOptions(dir, slog.New(slog.DiscardHandler)).WithCompactL0OnClose(true))
 	if err != nil {
 		return fmt.Errorf("can't open %s: %w", dir, err)
 	}
-	return errors.Join(db.Flatten(1), db.Close())
+	for err = db.Flatten(1); err == nil; {
+		err = db.RunValueLogGC(collectRatio)
+	}
+	if errors.Is(err, badger.ErrNoRewrite) {
+		err = nil
+	}
+	return errors.Join(err, db.Close())
 }
 
 func badgerOptions(dir string, log *slog.Logger) badger.Options {

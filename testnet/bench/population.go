@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -90,10 +91,10 @@ func (e *Env) keep(ctx context.Context, name string, fill func(datadir.Dir) erro
 	return datadir.Dir(path), os.Rename(partial, path)
 }
 
-// found makes the folder of a new network.
-func found(dir datadir.Dir) error {
+// found makes the folder of a new network. Each setting is NAME=VALUE.
+func found(dir datadir.Dir, set ...string) error {
 	p := params.Standard()
-	for _, assignment := range easyWork {
+	for _, assignment := range slices.Concat(easyWork, set) {
 		if err := p.Set(assignment); err != nil {
 			return err
 		}
