@@ -30,7 +30,13 @@ type visit struct {
 
 func (w *world) addSite(name, policy string) *site {
 	w.Helper()
-	app := decode[wire.App](w.founders[0].run("app", "add", name, "--redirect", callback, "--policy", policy, "--json"))
+	return w.founders[0].addSite(name, policy)
+}
+
+func (p *peer) addSite(name, policy string) *site {
+	w := p.w
+	w.Helper()
+	app := decode[wire.App](p.run("app", "add", name, "--redirect", callback, "--policy", policy, "--json"))
 	provider, err := oidc.NewProvider(w.Context(), app.Issuer)
 	w.must(err)
 	endpoint := provider.Endpoint()

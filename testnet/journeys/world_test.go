@@ -33,6 +33,8 @@ type peer struct {
 	name       string
 	dir        datadir.Dir
 	did, words string
+	// light nodes follow final checkpoints, and so never reach the head.
+	light bool
 }
 
 // found starts a node for each founder. Each of set is NAME=VALUE.
@@ -124,6 +126,9 @@ func (p *peer) start() {
 func (p *peer) catchUp() {
 	w := p.w
 	w.Helper()
+	if p.light {
+		return
+	}
 	mined, err := w.founders[0].Client.Status(w.Context())
 	w.must(err)
 	w.eventually(p.name+" to catch up", func() error {
