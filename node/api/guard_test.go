@@ -73,7 +73,9 @@ func call(t *testing.T, base, route string, headers ...string) answer {
 // passes checks that a request got past the guard to its route.
 func (a answer) passes() {
 	a.t.Helper()
-	if a.status != http.StatusOK && a.status != http.StatusBadRequest {
+	// The route of the newest checkpoint has nothing to serve on a new chain.
+	nothingYet := a.status == http.StatusNotFound && strings.Contains(a.body, "no checkpoint is final yet")
+	if a.status != http.StatusOK && a.status != http.StatusBadRequest && !nothingYet {
 		a.t.Errorf("got %d %s", a.status, a.body)
 	}
 }
