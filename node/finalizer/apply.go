@@ -12,14 +12,12 @@ import (
 
 // keepApplying stores what has been learned, and binds the chain to it.
 func (f *Finalizer) keepApplying(ctx context.Context) {
-	var saved knowledge
 	f.repeat(ctx, f.mustApply, "could not follow the committee's checkpoints", func(ctx context.Context) error {
 		bindErr := f.readBindings()
-		k := f.knowledge()
-		if err := f.save(k, saved); err != nil {
+		k, err := f.persist()
+		if err != nil {
 			return err
 		}
-		saved = k
 		return errors.Join(bindErr, f.apply(ctx, k))
 	})
 }

@@ -66,6 +66,10 @@ type Finalizer struct {
 
 	mustApply, mayVote, mustAsk signal
 
+	// saving is taken before mu, and keeps older knowledge from overwriting newer.
+	saving sync.Mutex
+	saved  knowledge
+
 	mu        sync.Mutex
 	engine    *finality.Engine
 	bindings  []finality.Binding

@@ -101,6 +101,27 @@ func (f *Finalizer) knowledge() knowledge {
 	return knowledge{slices.Clone(f.bindings), f.handovers, f.engine.Certificates(), f.known, f.engine.Justified()}
 }
 
+// persist stores all that has been learned, and returns it.
+func (f *Finalizer) persist() (knowledge, error) {
+	f.saving.Lock()
+	defer f.saving.Unlock()
+	k := f.knowledge()
+	err := f.save(k, f.saved)
+	if err == nil {
+		f.saved = k
+	}
+	return k, err
+}
+
+// record stores a vote after what proves its source. A member may never go back
+// to a lower source, so one that can't prove its own is lost to the quorum.
+func (f *Finalizer) record(vote finality.Vote) error {
+	if _, err := f.persist(); err != nil {
+		return err
+	}
+	return f.put(voteKey, vote)
+}
+
 // save stores what is new since saved, each record after those that prove it.
 func (f *Finalizer) save(k, saved knowledge) error {
 	for i, b := range k.bindings {
@@ -116,7 +137,8 @@ func (f *Finalizer) save(k, saved knowledge) error {
 			return err
 		}
 	}
-	for i, certificate := range k.certificates {
+	// The highest goes first, since the other may overwrite its only copy.
+	for i, certificate := range slices.Backward(k.certificates) {
 		if err := f.put(numbered(certificatePrefix, uint64(i)), certificate); err != nil {
 			return err
 		}

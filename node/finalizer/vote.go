@@ -55,7 +55,7 @@ func (v *voter) vote(ctx context.Context) error {
 		return err
 	}
 	vote := key.Vote(v.genesis.ID(), seat, link)
-	if err := v.put(voteKey, vote); err != nil {
+	if err := v.record(vote); err != nil {
 		// The write may have reached the disk all the same.
 		v.loaded = false
 		return fmt.Errorf("recording a vote, which is therefore not sent: %w", err)
