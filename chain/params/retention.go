@@ -18,6 +18,13 @@ var retentionSettings = []setting{
 	{"keep_unfinal_blocks", func(p *Params) *int64 { return &p.KeepUnfinalBlocks }, 172800, 86400, 1, 100 * million},
 }
 
+// depthsKept keeps a settled block well inside what a pruned node can undo.
+const depthsKept = 32
+
+// SettledDepth is the depth that stands in for finality on a network with no
+// committee: for a snapshot's anchor, and for the log's signed part.
+func (p *Params) SettledDepth() uint64 { return uint64(max(p.KeepBlocks/depthsKept, 1)) }
+
 // NonceMemory is how long a sender's nonce stays used, in block time. It is
 // never less than twice the event window, so no signed event can be replayed.
 func (p *Params) NonceMemory() time.Duration {

@@ -18,12 +18,7 @@ import (
 	"github.com/repute-net/repute/store"
 )
 
-const (
-	seedKey = "translog/note-seed"
-	// With no committee, a block counts as final under this share of keep_blocks,
-	// the depth at which a snapshot is anchored.
-	depthsKept = 32
-)
+const seedKey = "translog/note-seed"
 
 // Keeper is safe for concurrent use.
 type Keeper struct {
@@ -84,7 +79,7 @@ func (k *Keeper) Settled(view *chain.View, log *translog.Log) (s Settled, err er
 	s.Height = final.Header.Height
 	if g := k.chain.Genesis(); s.Height == 0 && len(g.Founders) == 0 {
 		head := view.Head().Header.Height
-		s = Settled{Height: head - min(head, max(uint64(g.Params.KeepBlocks)/depthsKept, 1)), ByDepth: true}
+		s = Settled{Height: head - min(head, g.Params.SettledDepth()), ByDepth: true}
 	}
 	s.Size, err = log.SizeAt(s.Height)
 	return s, err

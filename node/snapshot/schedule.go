@@ -5,11 +5,10 @@ import (
 	"github.com/repute-net/repute/chain/params"
 )
 
-// Snapshots' spacing and depth are shares of keep_blocks, so that a pruned node
-// has the undo data for them.
 const (
+	// Snapshots' spacing is a share of keep_blocks, so that a pruned node has
+	// the undo data for them.
 	stridesKept = 8
-	depthsKept  = 32
 	// offered leaves a joiner time to finish when a newer snapshot appears.
 	offered = 2
 )
@@ -30,7 +29,7 @@ func scheduleOf(g *params.Genesis) schedule {
 	keep, period := uint64(g.Params.KeepBlocks), uint64(g.Params.ScoringPeriodBlocks)
 	stride := max((keep/stridesKept+period-1)/period, 1) * period
 	return schedule{
-		stride: stride, depth: max(keep/depthsKept, 1), committee: len(g.Founders) > 0,
+		stride: stride, depth: g.Params.SettledDepth(), committee: len(g.Founders) > 0,
 		reach: keep + offered*stride + 4*uint64(g.Params.CheckpointBlocks),
 	}
 }

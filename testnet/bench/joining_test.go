@@ -90,7 +90,7 @@ func (e *Env) pastASnapshot(ctx context.Context, identities int) (datadir.Dir, e
 			if err := mixedTraffic(identities)(a); err != nil {
 				return err
 			}
-			return emptyBlocks(a, p.KeepBlocks/32)
+			return emptyBlocks(a, int64(p.SettledDepth()))
 		})
 	})
 }
