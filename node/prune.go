@@ -26,9 +26,12 @@ func lasting(e *event.Event) bool {
 	return false
 }
 
+// IsArchive reports whether the node keeps every block.
+func (n *Node) IsArchive() bool { return n.config.Archive }
+
 // prune drops what is behind the chain's horizon, until ctx ends.
 func (n *Node) prune(ctx context.Context) {
-	if n.config.Archive {
+	if n.IsArchive() {
 		n.warnIfPruned()
 		return
 	}
@@ -53,6 +56,6 @@ func (n *Node) warnIfPruned() {
 	view := n.chain.View()
 	defer view.Close()
 	if oldest, _ := view.Oldest(); oldest > 1 {
-		n.log.Warn("--archive keeps blocks from now on, but older ones are gone; for all of them, remove the folder chain inside the data folder and sync from an archive node", "oldest", oldest)
+		n.log.Warn("--archive keeps blocks from now on, but older ones are gone; for all of them, remove the folder chain inside the data folder and sync from an archive node with --archive", "oldest", oldest)
 	}
 }

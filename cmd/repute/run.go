@@ -117,6 +117,9 @@ func welcome(w io.Writer, s config.Settings, d *daemon.Daemon) {
 	node := d.Peer()
 	addresses := node.Host().Addrs()
 	rows := []row{{"Identity", node.Key().DID()}, {"Words", node.Account().Words().String()}, {"Network", node.Genesis().HexID()}, {"Data", string(s.Data)}}
+	if full := d.Node(); full != nil && full.IsArchive() {
+		rows = append(rows, row{"Blocks", "none are pruned, until a run with --archive=false"})
+	}
 	rows = append(rows, addressRows(addresses)...)
 	rows = append(rows, row{"API", "http://" + d.APIAddress()})
 	if public := d.PublicAddress(); public != "" {

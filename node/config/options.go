@@ -46,6 +46,8 @@ type Settings struct {
 	Anonymous  bool
 	// Light keeps only headers and checkpoints, and Archive every block.
 	Light, Archive bool
+	// EndArchive says that archive was set to false, not merely left out.
+	EndArchive bool
 
 	// Join is nil unless a join string was given.
 	Join  *join.Ticket
@@ -151,9 +153,13 @@ var basicOptions = []Option{
 		set:   func(s *Settings, v string) error { return parseSwitch(v, &s.Light) },
 	},
 	{
-		Name: "archive", Kind: Switch, Usage: "keep every block, instead of pruning old ones",
+		Name: "archive", Kind: Switch, Usage: "keep every block, instead of pruning old ones; remembered until --archive=false",
 		rival: "light",
-		set:   func(s *Settings, v string) error { return parseSwitch(v, &s.Archive) },
+		set: func(s *Settings, v string) error {
+			err := parseSwitch(v, &s.Archive)
+			s.EndArchive = !s.Archive
+			return err
+		},
 	},
 }
 

@@ -135,9 +135,13 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 	if s.Light {
 		return d.openLight(genesis, key, host, onRegistration)
 	}
+	archive, err := keepsArchive(s, d.db.Local())
+	if err != nil {
+		return err
+	}
 	d.node, err = node.New(node.Config{
 		Genesis: genesis, Key: key, Keys: keys, DB: d.db, Host: host,
-		NoRegister: s.NoRegister, NoMine: s.NoMine, Archive: s.Archive, Anonymous: s.Anonymous, ExpectPeers: d.ExpectsPeers(),
+		NoRegister: s.NoRegister, NoMine: s.NoMine, Archive: archive, Anonymous: s.Anonymous, ExpectPeers: d.ExpectsPeers(),
 		SelfSufficient: IsDev(genesis) && founded(genesis, append(keys.Keys(), key)),
 		Log:            d.log, OnRegistration: onRegistration,
 	})
