@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"errors"
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -119,6 +120,10 @@ func (v *View) FindEvent(id event.ID) (Placed, error) {
 	}
 	if !confirmed {
 		return Placed{}, ErrNotFound
+	}
+	if height == 0 {
+		// The log's older leaves come without their blocks' heights.
+		return Placed{}, fmt.Errorf("the event is in the log, but from before this node's snapshot, so its block is %w", ErrPruned)
 	}
 	block, err := v.BlockAt(height)
 	if errors.Is(err, ErrPruned) {
