@@ -177,9 +177,15 @@ func (c *Chain) adoptBody(out *recordBatch, h Header, ours bool) error {
 		return damaged("a staged body is unreadable (%v)", err)
 	}
 	place := binary.AppendUvarint(nil, h.Height)
-	for _, raw := range events {
-		e, err := event.Decode(raw)
-		if err != nil {
+	decoded := make([]*event.Event, len(events))
+	onAllCores(len(events), func(i int) bool {
+		if e, err := event.Decode(events[i]); err == nil {
+			decoded[i] = e
+		}
+		return true
+	})
+	for _, e := range decoded {
+		if e == nil {
 			// The block is invalid, but the anchor vouches for it, and such an
 			// event can't be replayed. To fail here would leave no chain at all.
 			continue

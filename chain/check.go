@@ -63,29 +63,38 @@ func (c *Chain) prepare(e *event.Event) (*Checked, error) {
 // finish what they took, so the error is always that of the first bad event.
 func (c *Chain) checkAll(events [][]byte) ([]*Checked, error) {
 	checked, errs := make([]*Checked, len(events)), make([]error, len(events))
-	var taken atomic.Int64
-	work := func() {
-		for i := taken.Add(1) - 1; i < int64(len(events)); i = taken.Add(1) - 1 {
-			if checked[i], errs[i] = c.Check(events[i]); errs[i] != nil {
-				taken.Store(int64(len(events)))
-			}
-			// Checks fill every core, and would otherwise make the one goroutine
-			// that applies blocks, and each request, wait out a time slice.
-			runtime.Gosched()
-		}
-	}
-	var others sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(events)) - 1 {
-		others.Go(work)
-	}
-	work()
-	others.Wait()
+	onAllCores(len(events), func(i int) bool {
+		checked[i], errs[i] = c.Check(events[i])
+		return errs[i] == nil
+	})
 	for i, err := range errs {
 		if err != nil {
 			return nil, atEvent(i, err)
 		}
 	}
 	return checked, nil
+}
+
+// onAllCores calls do for each index below count, and starts no further call
+// once one has returned false.
+func onAllCores(count int, do func(i int) bool) {
+	var taken atomic.Int64
+	work := func() {
+		for i := taken.Add(1) - 1; i < int64(count); i = taken.Add(1) - 1 {
+			if !do(int(i)) {
+				taken.Store(int64(count))
+			}
+			// The work fills every core, and would otherwise make the one goroutine
+			// that applies blocks, and each request, wait out a time slice.
+			runtime.Gosched()
+		}
+	}
+	var others sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), count) - 1 {
+		others.Go(work)
+	}
+	work()
+	others.Wait()
 }
 
 func atEvent(index int, err error) error { return fmt.Errorf("event %d of the block: %w", index, err) }
