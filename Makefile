@@ -6,12 +6,13 @@ FUZZ_TIME ?= 30s
 GO_TEST := REPUTE_TEST_BINARY="$(CURDIR)/.bin/repute" go test -count=1 -timeout 20m
 # These start many processes that keep real time, so they take turns.
 CROWDS := $(addprefix github.com/repute-net/repute/testnet/,bench compose crash hostile netns)
-# The packages whose goroutines share state. The other tests run one goroutine,
-# or drive other processes, and give the race detector nothing to see.
+# The packages whose goroutines share state. The others run one goroutine, drive
+# other processes, or are reached through node/api and the simulations.
 CONCURRENT := ./chain ./pow ./store ./node/api ./node/daemon ./node/signin
 # These run many timers in virtual time. Under the race detector that can crash
 # Go's runtime on several threads (golang/go#78156), so they get one.
-SIMULATED := ./chain/mempool ./chain/miner ./challenge ./p2p ./node/chainsync ./testnet/sim
+SIMULATED := ./chain/mempool ./chain/miner ./challenge ./p2p ./node/chainsync ./testnet/sim \
+	./reputation/period ./node/finalizer ./node/light ./node/snapshot
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
 .PHONY: build run test race vet lint fuzz soak bench cross
