@@ -13,16 +13,16 @@ func TestUnderAThirdNeverSplitsFinalityAndItResumes(t *testing.T) {
 	handovers, offences := 0, map[Offence]bool{}
 	for seed := range uint64(60) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
-			f, real := fixtures[seed%4], seed == 0
+			f, realBLS := fixtures[seed%4], seed == 0
 			traitors := (len(f.keys) - 1) / 3
-			w := newWorld(t, seed, f, traitors, real)
+			w := newWorld(t, seed, f, traitors, realBLS)
 			w.run(5, halves)
 			w.run(2, together)
 			if len(w.convicted) != traitors {
 				t.Fatalf("%d of %d equivocators were caught", len(w.convicted), traitors)
 			}
 			w.rotates, w.stormy, w.delay = true, true, 3
-			for round := 0; round < 2 || (round < 8 && !real); round++ {
+			for round := 0; round < 2 || (round < 8 && !realBLS); round++ {
 				w.run(2+w.IntN(6), func(int) int { return w.IntN(2) })
 				w.run(w.IntN(4), together)
 			}

@@ -48,7 +48,7 @@ type world struct {
 	*rand.Rand
 	fixture
 	// real uses BLS. Otherwise a signature is valid if signed records it.
-	real            bool
+	realBLS         bool
 	signed          map[Link][]Vote
 	members         []*member
 	blocks          map[[32]byte]*block
@@ -61,9 +61,9 @@ type world struct {
 	rotates, stormy bool
 }
 
-func newWorld(t *testing.T, seed uint64, f fixture, traitors int, real bool) *world {
+func newWorld(t *testing.T, seed uint64, f fixture, traitors int, realBLS bool) *world {
 	w := &world{
-		T: t, Rand: rand.New(rand.NewPCG(seed, 1)), fixture: f, real: real,
+		T: t, Rand: rand.New(rand.NewPCG(seed, 1)), fixture: f, realBLS: realBLS,
 		signed: map[Link][]Vote{}, finals: map[*block]bool{}, convicted: map[int]bool{}, offences: map[Offence]bool{},
 	}
 	root := &block{Checkpoint: f.trusted.Root}
@@ -76,7 +76,7 @@ func newWorld(t *testing.T, seed uint64, f fixture, traitors int, real bool) *wo
 
 func (w *world) start(t Trusted) *Engine {
 	e := NewEngine(t)
-	if !w.real {
+	if !w.realBLS {
 		e.verify = w.wasSigned
 		e.aggregate = w.sum
 	}
@@ -93,7 +93,7 @@ func (w *world) wasSigned(c Certificate, _ params.ID, _ Committee) error {
 }
 
 func (w *world) sum(votes []Vote) (Certificate, error) {
-	if w.real {
+	if w.realBLS {
 		return Aggregate(votes)
 	}
 	c := Certificate{Link: votes[0].Link}
@@ -132,7 +132,7 @@ func (w *world) cast(from *member, id int, l Link) {
 		return
 	}
 	v := Vote{Link: l, Seat: uint8(seat)}
-	if w.real {
+	if w.realBLS {
 		v = w.keys[id].Vote(w.trusted.Network, seat, l)
 	}
 	w.signed[l] = append(w.signed[l], v)
@@ -165,7 +165,7 @@ func (w *world) deliver(l letter) {
 	must(w, err)
 	t := l.to.engine.Trusted()
 	for _, evidence := range out.Evidence {
-		if w.real {
+		if w.realBLS {
 			_, err = evidence.Verify(t.Network, t.Committee)
 		} else {
 			err = errors.Join(w.wasSigned(evidence.First, t.Network, t.Committee), w.wasSigned(evidence.Second, t.Network, t.Committee))
@@ -192,7 +192,7 @@ func (w *world) finalize(m *member, f Final) {
 	}
 	h, t := Handover{f, w.committee(m.final.term)}, m.engine.Trusted()
 	next := Trusted{t.Network, h.Next, f.Checkpoint.at(0), t.Committee}
-	if w.real {
+	if w.realBLS {
 		var err error
 		next, err = t.Advance(h)
 		must(w, err)

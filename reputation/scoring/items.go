@@ -135,9 +135,10 @@ func (q *inquiry) marks() error {
 			continue
 		}
 		item := Item{Factor: "R", What: "a report that a jury found malicious, in " + m.Context.String(), Event: m.Case, Weight: min(m.Severity, rule.One)}
-		if m.Kind == jury.Conviction {
+		switch m.Kind {
+		case jury.Conviction:
 			item.What = "a conviction in " + m.Context.String()
-		} else if m.Kind == jury.Equivocation {
+		case jury.Equivocation:
 			item.What = "conflicting votes on the committee"
 		}
 		age := q.basis.Time - m.At

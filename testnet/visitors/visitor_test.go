@@ -68,7 +68,7 @@ func TestAVisitorWithNoNodeSignsInAndKeepsTheKey(t *testing.T) {
 	tab.WaitText("#denial", did)
 
 	browser.Eval[bool](tab, captureDownload)
-	tab.Click("summary")
+	tab.Click("#manage summary")
 	tab.Click("#export")
 	saved := writeFile(t, browser.Eval[string](tab, `download.text()`))
 	wantText(t, repute(t, "", 0, "key", "import", saved, "--data", filepath.Join(t.TempDir(), "data")), did)
@@ -77,7 +77,7 @@ func TestAVisitorWithNoNodeSignsInAndKeepsTheKey(t *testing.T) {
 	tab.Click("#confirm-yes")
 	tab.WaitText("#use-key", "Make a key")
 	forum.visit(tab)
-	tab.Click("summary")
+	tab.Click("#manage summary")
 	tab.Upload("#key-file", saved)
 	tab.WaitText("#did", did)
 	tab.Click("#use-key")
@@ -101,7 +101,7 @@ func TestRegistrationOutlastsARisingPriceADropAndASecondTab(t *testing.T) {
 		t.Errorf("the page registered after %d tries, so it did not meet both setbacks", events)
 	}
 
-	tab.Click("summary")
+	tab.Click("#manage summary")
 	tab.Click("#forget")
 	tab.Click("#confirm-yes")
 	tab.WaitText("#use-key", "Make a key")
