@@ -9,6 +9,7 @@ import (
 	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/chain/forge"
 	"github.com/repute-net/repute/node/nodetest"
+	"github.com/repute-net/repute/reputation/committee"
 )
 
 var checkpointRoutes = featureRoutes{public: []string{"GET /v1/checkpoints/latest"}}
@@ -20,14 +21,23 @@ func TestANetworkWithoutFoundersHasNoCheckpointAndIsNeverStale(t *testing.T) {
 }
 
 func TestALoneFounderFinalizesAndAnswersSaySo(t *testing.T) {
-	// Long blocks keep the clock from making anything stale.
-	g, founder := nodetest.Genesis(t, 1, "checkpoint_blocks=2", "block_seconds=60"), forge.Key(1)
+	// Long blocks keep the clock from making anything stale. A duty that finds the node
+	// unready at the start waits one block time, so they must not be too long.
+	g, founder := nodetest.Genesis(t, 1, "checkpoint_blocks=2", "block_seconds=15"), forge.Key(1)
 	n := nodetest.Start(t, nodetest.Options{Genesis: g, Key: founder, NoMine: true, Committee: true})
 	v1 := n.PublicURL + "/v1/"
 	get(t, v1+"checkpoints/latest").fails(http.StatusNotFound, "not_found", "0 of 1 founders have published a key")
 	get(t, v1+"network").has(`{"final_height":0,"stale":true}`)
-	nodetest.Eventually(t, "the founder publishes its key", func() bool { return n.Pool().Len() > 0 })
-	event := v1 + "events/" + n.Pool().Pending()[0].ID().String()
+	var event string
+	// The node's claim of presence may be pending first.
+	nodetest.Eventually(t, "the founder publishes its key", func() bool {
+		for _, e := range n.Pool().Pending() {
+			if e.Type == committee.TypeKey {
+				event = v1 + "events/" + e.ID().String()
+			}
+		}
+		return event != ""
+	})
 	n.Confirm(t)
 	get(t, event).has(`{"status":"confirmed","height":1}`)
 

@@ -1,16 +1,21 @@
 package dashboardtest
 
 import (
+	"slices"
 	"testing"
 
+	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/node/nodetest"
+	"github.com/repute-net/repute/reputation/committee"
 	"github.com/repute-net/repute/testnet/browser"
 )
 
 func TestTheIdentityPageSavesABundle(t *testing.T) {
-	g := nodetest.Genesis(t, 1, "challenge_interval_seconds=86400", "max_drift_seconds=3600", "checkpoint_blocks=2")
+	g := nodetest.Genesis(t, 1, "challenge_interval_seconds=86400", "max_drift_seconds=3600", "checkpoint_blocks=2", "block_seconds=15")
 	n := nodetest.Start(t, nodetest.Options{Genesis: g, Key: me, NoRegister: true, NoMine: true, Committee: true})
-	nodetest.Eventually(t, "the founder publishes its key", func() bool { return n.Pool().Len() > 0 })
+	nodetest.Eventually(t, "the founder publishes its key", func() bool {
+		return slices.ContainsFunc(n.Pool().Pending(), func(e *chain.Checked) bool { return e.Type == committee.TypeKey })
+	})
 	for range 2 {
 		n.Confirm(t)
 		checkpoint := n.Confirm(t).Header.Height
