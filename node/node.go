@@ -30,6 +30,7 @@ import (
 	"github.com/repute-net/repute/node/light/receipt"
 	"github.com/repute-net/repute/node/logkeeper"
 	"github.com/repute-net/repute/node/member"
+	"github.com/repute-net/repute/node/signatures"
 	"github.com/repute-net/repute/node/snapshot"
 	"github.com/repute-net/repute/node/standing"
 	"github.com/repute-net/repute/p2p"
@@ -75,29 +76,30 @@ type Config struct {
 
 // Node is one peer with one identity.
 type Node struct {
-	config    Config
-	log       *slog.Logger
-	chain     *chain.Chain
-	pool      *mempool.Pool
-	work      *pow.Pool
-	miner     *miner.Miner
-	syncer    *chainsync.Syncer
-	outbox    *outbox
-	agent     *challenge.Agent
-	company   *company
-	registrar *registrar
-	directory *directory.Directory
-	standing  *standing.Standing
-	blobs     *blobs.Blobs
-	prover    *bundle.Prover
-	juror     *juror.Juror
-	member    *member.Member
-	issuer    *issuer.Office
-	logKeeper *logkeeper.Keeper
-	finalizer *finalizer.Finalizer
-	snapshots *snapshot.Service
-	keys      *lineage
-	self      atomic.Pointer[self]
+	config     Config
+	log        *slog.Logger
+	chain      *chain.Chain
+	pool       *mempool.Pool
+	work       *pow.Pool
+	miner      *miner.Miner
+	syncer     *chainsync.Syncer
+	outbox     *outbox
+	agent      *challenge.Agent
+	company    *company
+	registrar  *registrar
+	directory  *directory.Directory
+	standing   *standing.Standing
+	blobs      *blobs.Blobs
+	prover     *bundle.Prover
+	juror      *juror.Juror
+	member     *member.Member
+	issuer     *issuer.Office
+	logKeeper  *logkeeper.Keeper
+	finalizer  *finalizer.Finalizer
+	snapshots  *snapshot.Service
+	signatures *signatures.Keeper
+	keys       *lineage
+	self       atomic.Pointer[self]
 
 	running atomic.Bool
 	found   chan *chain.Block
@@ -130,6 +132,7 @@ func New(c Config) (*Node, error) {
 		return nil, err
 	}
 	n.snapshots = n.newSnapshots()
+	n.signatures = n.newSignatures()
 	join.Serve(c.Host, c.Genesis)
 	receipt.Serve(c.Host, n.chain)
 	if n.company, err = newCompany(c); err != nil {
@@ -218,7 +221,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.logKeeper.Run} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.logKeeper.Run, n.signatures.Run} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()

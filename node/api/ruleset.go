@@ -2,14 +2,12 @@ package api
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/wire"
@@ -134,14 +132,10 @@ func (s *Server) namedRuleset(_ context.Context, in *rulesetInput) (answer wire.
 		return answer, refused(err, nil, http.StatusNotFound)
 	}
 	answer.Network = s.node.Genesis().HexID()
-	view := s.node.Chain().View()
-	defer view.Close()
 	for i, signature := range found.Signatures {
 		// A reorganization since the read above can have taken an event away,
-		// and a node that joined by snapshot never had the older ones.
-		if placed, err := view.FindEvent(signature.Event); err == nil {
-			answer.Signatures[i].Event = placed.Event.Bytes()
-		} else if !errors.Is(err, chain.ErrNotFound) && !errors.Is(err, chain.ErrPruned) {
+		// and a node that joined by snapshot may be yet to fetch it.
+		if answer.Signatures[i].Event, err = s.node.Signatures().Event(signature.Event); err != nil {
 			return answer, err
 		}
 	}

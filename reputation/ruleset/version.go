@@ -2,6 +2,7 @@ package ruleset
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/repute-net/repute/chain/event"
@@ -95,6 +96,22 @@ func Proposals(v *rule.View) (found []Version, err error) {
 		return true, nil
 	})
 	return found, err
+}
+
+// SignatureEvents returns the events that signed the proposals and the adopted
+// versions, newest version first.
+func SignatureEvents(v *rule.View) (events []event.ID, err error) {
+	open, err := Proposals(v)
+	if err != nil {
+		return nil, err
+	}
+	past, err := History(v, math.MaxInt)
+	for _, r := range append(open, past...) {
+		for _, s := range r.Signatures {
+			events = append(events, s.Event)
+		}
+	}
+	return events, err
 }
 
 // History returns up to limit adopted versions, newest first. There is always one.
