@@ -2,6 +2,8 @@ package reputation
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	ics23 "github.com/cosmos/ics23/go"
 
@@ -12,6 +14,7 @@ import (
 	"github.com/repute-net/repute/reputation/scoring"
 	"github.com/repute-net/repute/reputation/stored"
 	"github.com/repute-net/repute/reputation/trust"
+	"github.com/repute-net/repute/reputation/wot"
 	"github.com/repute-net/repute/store"
 	"github.com/repute-net/repute/store/smt"
 )
@@ -23,20 +26,31 @@ const heightKey = "h"
 // ScoreTree commits to every identity's trust and scores after one block. It
 // never changes, and is safe for concurrent use.
 type ScoreTree struct {
-	table table
-	tree  smt.Tree
+	table   table
+	expired map[identity.Account]int64
+	tree    smt.Tree
 }
 
 // ScoresAt computes trust and scores anew from the state after a block.
 func ScoresAt(ctx context.Context, state store.Reader, p *params.Params, block chain.Header) (*ScoreTree, error) {
-	t, err := tables.Fresh(ctx, state, p, &chain.BlockContext{Height: block.Height, Time: block.Time, Parent: block.Parent})
+	at := &chain.BlockContext{Height: block.Height, Time: block.Time, Parent: block.Parent}
+	t, err := tables.Fresh(ctx, state, p, at)
 	if err != nil {
 		return nil, err
 	}
 	s := &ScoreTree{table: table{trust.Table{Table: t}, scoring.Table{Period: t}}}
+	if s.expired, err = wot.Expired(Read(state, p, at).View()); err != nil {
+		return nil, err
+	}
+	accounts := t.RowKeys()
+	if len(s.expired) > 0 {
+		accounts = slices.AppendSeq(accounts, maps.Keys(s.expired))
+		slices.SortFunc(accounts, identity.Account.Compare)
+		accounts = slices.Compact(accounts)
+	}
 	var builder smt.Builder
 	builder.Add(smt.NewLeaf([]byte(heightKey), s.cell([]byte(heightKey))))
-	for _, a := range t.RowKeys() {
+	for _, a := range accounts {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -54,7 +68,7 @@ func (s *ScoreTree) cell(key []byte) []byte {
 		return stored.EncodeNumbers(s.table.Height())
 	}
 	a := identity.Account(key)
-	standing := stored.Standing{Trust: s.table.Trust(a), Distrusted: s.table.Distrusted(a), Convicted: s.table.Convicted(a)}
+	standing := stored.Standing{Trust: s.table.Trust(a), Distrusted: s.table.Distrusted(a), Convicted: s.table.Convicted(a), Expired: s.expired[a]}
 	for _, ctx := range rule.Contexts {
 		standing.Scores[ctx] = s.table.Score(a, ctx)
 	}

@@ -19,19 +19,13 @@ func (n *Node) Finality() wire.Finality {
 	return wire.Finality{FinalHeight: at.Height, Stale: doubt != nil}
 }
 
-// CanJudge returns a *policy.Error that names a fact which no proof can show.
-func (n *Node) CanJudge(p *policy.Policy) error { return p.Provable() }
-
 // Judge decides on the newest final state. In doubt it denies, and says why.
 func (n *Node) Judge(key identity.PublicKey, p *policy.Policy) (wire.Verdict, error) {
-	if err := n.CanJudge(p); err != nil {
-		return wire.Verdict{}, err
-	}
 	v := wire.Verdict{DID: key.DID(), Policy: p.String(), Facts: wire.Facts{}, Finality: n.Finality()}
 	var subject policy.Subject
 	err := n.read(func(state *proved) (err error) {
 		v.Height = state.Height()
-		subject, err = p.GatherProvable(state.ledger(), state, key, time.Now())
+		subject, err = p.GatherProved(state.ledger(), state, key, time.Now())
 		return err
 	})
 	if doubt, ok := errors.AsType[Doubt](err); ok {

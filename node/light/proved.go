@@ -44,7 +44,7 @@ func newAnchor(c finality.Checkpoint) *anchor {
 }
 
 // proved is the state and the scores of one checkpoint, as a store.Reader and a
-// rule.Table, for the length of one answer.
+// policy.Scores, for the length of one answer.
 type proved struct {
 	node *Node
 	at   *anchor
@@ -86,6 +86,7 @@ func (p *proved) Height() uint64                     { return p.at.Height }
 func (p *proved) Trust(a identity.Account) int64     { return p.standing(a).Trust }
 func (p *proved) Distrusted(a identity.Account) bool { return p.standing(a).Distrusted }
 func (p *proved) Convicted(a identity.Account) bool  { return p.standing(a).Convicted }
+func (p *proved) Expired(a identity.Account) int64   { return p.standing(a).Expired }
 
 func (p *proved) Score(a identity.Account, ctx rule.Context) rule.Score {
 	return p.standing(a).Scores[ctx]

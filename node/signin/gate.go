@@ -13,8 +13,6 @@ import (
 // Gate is the node, full or light, whose knowledge decides who gets in.
 type Gate interface {
 	Genesis() *params.Genesis
-	// CanJudge returns a *policy.Error if the policy names a fact that the node can't know.
-	CanJudge(*policy.Policy) error
 	// Judge denies everyone while the node's knowledge may be out of date.
 	Judge(identity.PublicKey, *policy.Policy) (wire.Verdict, error)
 	// AccountOf returns the stable account behind a key, or the one that it would get.
@@ -27,8 +25,6 @@ type Gate interface {
 func FullGate(n *node.Node) Gate { return fullGate{n} }
 
 type fullGate struct{ *node.Node }
-
-func (fullGate) CanJudge(*policy.Policy) error { return nil }
 
 func (g fullGate) Judge(key identity.PublicKey, p *policy.Policy) (wire.Verdict, error) {
 	return verdict.Judge(g.Node, key, p)

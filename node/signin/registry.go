@@ -30,9 +30,6 @@ func (s *Service) loadApps() error {
 		}
 		// Such an application admits nobody, but must not keep the node from starting.
 		app.compiled, app.broken = policy.Compile(app.Policy)
-		if app.broken == nil {
-			app.broken = s.gate.CanJudge(app.compiled)
-		}
 		s.apps[app.ID] = app
 		return true, nil
 	})
@@ -42,9 +39,6 @@ func (s *Service) loadApps() error {
 // Connect client gets, can't be had again. A bad policy is a *policy.Error.
 func (s *Service) AddApp(request wire.AppRequest) (app App, secret string, err error) {
 	if app, err = newApp(request); err != nil {
-		return App{}, "", err
-	}
-	if err := s.gate.CanJudge(app.compiled); err != nil {
 		return App{}, "", err
 	}
 	app.ID, app.CreatedAt = strings.ToLower(rand.Text()), time.Now().Unix()

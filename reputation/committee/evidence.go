@@ -83,7 +83,9 @@ func unpunished(v *rule.View, network params.ID, proof finality.Evidence) (guilt
 
 func (t *Term) punish(c *rule.Change, a identity.Account, committee [32]byte, filed event.ID) error {
 	offences.Put(c, true, a[:], committee[:])
-	jury.Brand(c, a, jury.Mark{Case: filed, At: c.Block.Time, Severity: c.Params.EquivocationSeverity, Kind: jury.Equivocation})
+	if err := jury.Brand(c, a, jury.Mark{Case: filed, At: c.Block.Time, Severity: c.Params.EquivocationSeverity, Kind: jury.Equivocation}); err != nil {
+		return err
+	}
 	if t.Draw != nil {
 		t.Draw.Tickets = slices.DeleteFunc(t.Draw.Tickets, func(ticket Ticket) bool { return ticket.Account == a })
 	}

@@ -51,6 +51,7 @@ func TestOverturningReturnsTheFine(t *testing.T) {
 		id := w.report(reporter, target)
 		w.hear(id, malicious, malicious, malicious)
 		expect(w, "balance", w.holder(reporter).Balance, 75)
+		expect(w, "the reporter's marks", len(w.marks(reporter)), 1)
 		w.Do(reporter, jury.AppealDraft(id, ""))
 		w.hear(id, guilty, guilty, guilty)
 		expect(w, "balance", w.holder(reporter).Balance, 100)
@@ -187,6 +188,7 @@ func TestConvictionCostsTheScoreAndTheIssuerUntilOverturned(t *testing.T) {
 		}
 		w.Do(target, jury.AppealDraft(id, ""))
 		w.hear(id, notGuilty, notGuilty, notGuilty)
+		expect(w, "the target's marks", len(w.marks(target)), 0)
 		if score, standing := read(); score.R != 0 || score.Value < before.Value || standing != rule.One {
 			w.Errorf("cleared, it scores %+v after %+v, and its issuer has %d", score, before, standing)
 		}

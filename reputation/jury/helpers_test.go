@@ -108,8 +108,18 @@ func (w court) get(id event.ID) *jury.Case {
 	return ruletest.Read(w.World, func(v *rule.View) (*jury.Case, error) { return jury.Get(v, id) })
 }
 
+// marks also checks that the counts, which policies read, are those of the list.
 func (w court) marks(key *identity.PrivateKey) []jury.Mark {
-	return ruletest.Read(w.World, func(v *rule.View) ([]jury.Mark, error) { return jury.MarksOf(v, account(key)) })
+	w.Helper()
+	list := ruletest.Read(w.World, func(v *rule.View) ([]jury.Mark, error) { return jury.MarksOf(v, account(key)) })
+	listed := map[jury.MarkKind]int64{}
+	for _, m := range list {
+		listed[m.Kind]++
+	}
+	counts := ruletest.Read(w.World, func(v *rule.View) (jury.Counts, error) { return jury.CountsOf(v, account(key)) })
+	expect(w, "convictions", counts.Convictions, listed[jury.Conviction])
+	expect(w, "malicious reports", counts.MaliciousReports, listed[jury.MaliciousReport])
+	return list
 }
 
 func (w court) tasks(key *identity.PrivateKey) (tasks string) {

@@ -28,8 +28,11 @@ type Mark struct {
 	Kind     MarkKind `cbor:"5,keyasint"`
 }
 
-// Brand leaves a mark that no case stands behind, and so no appeal removes.
-func Brand(c *rule.Change, a identity.Account, m Mark) { marks.Put(c, m, a[:], m.Case[:]) }
+// Brand leaves a mark, one for each case. No appeal removes one that no case stands behind.
+func Brand(c *rule.Change, a identity.Account, m Mark) error {
+	marks.Put(c, m, a[:], m.Case[:])
+	return countMarks(c, a, m.Kind, 1)
+}
 
 // Each visits every mark, in the order of accounts.
 func Each(v *rule.View, visit func(identity.Account, Mark) error) error {

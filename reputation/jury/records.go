@@ -29,12 +29,16 @@ const (
 	second = 1000
 )
 
-// docket is an identity's part in reports that await their first verdict.
+// docket is an identity's part in reports that await their first verdict, and
+// the number of its marks, which one proof can then show.
 type docket struct {
 	By      int64 `cbor:"1,keyasint,omitzero"`
 	Against int64 `cbor:"2,keyasint,omitzero"`
 	// Recent holds the times of its reports of the last day, oldest first.
 	Recent []int64 `cbor:"3,keyasint,omitempty"`
+
+	Convictions      int64 `cbor:"4,keyasint,omitzero"`
+	MaliciousReports int64 `cbor:"5,keyasint,omitzero"`
 }
 
 // filing is the history of one identity's cases about another, or about itself.

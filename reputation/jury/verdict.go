@@ -65,8 +65,13 @@ func (k *Case) decide(c *rule.Change) error {
 	return k.enter(c, Appealable, rules.Adjudication.AppealWindowDays*c.Params.DaySeconds, c.Params.JuryWindowBlocks)
 }
 
-func (k *Case) mark(c *rule.Change, a identity.Account, kind MarkKind, severity int64) {
-	marks.Put(c, Mark{Case: k.ID, Context: k.Context, At: c.Block.Time, Severity: severity, Kind: kind}, a[:], k.ID[:])
+func (k *Case) mark(c *rule.Change, a identity.Account, kind MarkKind, severity int64) error {
+	return Brand(c, a, Mark{Case: k.ID, Context: k.Context, At: c.Block.Time, Severity: severity, Kind: kind})
+}
+
+func (k *Case) unmark(c *rule.Change, a identity.Account, kind MarkKind) error {
+	marks.Delete(c, a[:], k.ID[:])
+	return countMarks(c, a, kind, -1)
 }
 
 func (v Vote) weight() int64 { return v.Severity * rule.One / MaxSeverity }
@@ -76,13 +81,11 @@ func (k *Case) impose(c *rule.Change, verdict Vote) error {
 	k.Verdict = verdict
 	switch verdict.Outcome {
 	case Guilty:
-		k.mark(c, k.Target, Conviction, verdict.weight())
-		return credential.Blame(c, k.Target)
+		return cmp.Or(k.mark(c, k.Target, Conviction, verdict.weight()), credential.Blame(c, k.Target))
 	case Malicious:
-		k.mark(c, k.Reporter, MaliciousReport, c.Params.MaliciousSeverity)
 		added, err := c.Adjust(k.Reporter, -c.Params.MaliciousCost, 0)
 		k.Fine = -added
-		return err
+		return cmp.Or(err, k.mark(c, k.Reporter, MaliciousReport, c.Params.MaliciousSeverity))
 	case Reinstate:
 		return c.Reinstate(k.Target, c.Params.ReinstateBalance)
 	default:
@@ -99,12 +102,10 @@ func (k *Case) overturn(c *rule.Change, verdict Vote) (err error) {
 		k.Verdict = verdict
 		return update(c, marks, func(m *Mark) { m.Severity = verdict.weight() }, k.Target[:], k.ID[:])
 	case Guilty:
-		marks.Delete(c, k.Target[:], k.ID[:])
-		err = credential.Unblame(c, k.Target)
+		err = cmp.Or(k.unmark(c, k.Target, Conviction), credential.Unblame(c, k.Target))
 	case Malicious:
-		marks.Delete(c, k.Reporter[:], k.ID[:])
 		_, err = c.Adjust(k.Reporter, k.Fine, 0)
-		k.Fine = 0
+		k.Fine, err = 0, cmp.Or(err, k.unmark(c, k.Reporter, MaliciousReport))
 	}
 	for i := range k.Rounds[0].Seats {
 		if s := &k.Rounds[0].Seats[i]; s.Revealed() {

@@ -1,8 +1,6 @@
 package policy
 
 import (
-	"cmp"
-
 	"cel.dev/cel-go/cel"
 	"cel.dev/cel-go/common/types"
 	"cel.dev/cel-go/common/types/ref"
@@ -11,40 +9,28 @@ import (
 	"github.com/repute-net/repute/reputation/rule"
 )
 
-type juryEvidence struct{ convictions, maliciousReports, openCases int64 }
-
 var juryFacts = []*fact{
 	{
 		name: "convicted", kind: cel.BoolType, yes: "a jury has convicted the identity", no: "no conviction stands against the identity",
-		read: func(s Subject) ref.Val { return types.Bool(s.jury.convictions > 0) },
+		read: func(s Subject) ref.Val { return types.Bool(s.jury.Convictions > 0) },
 	},
 	{
 		name: "convictions", kind: cel.IntType,
-		read: func(s Subject) ref.Val { return types.Int(s.jury.convictions) },
+		read: func(s Subject) ref.Val { return types.Int(s.jury.Convictions) },
 	},
 	{
 		name: "malicious_reports", kind: cel.IntType,
-		read: func(s Subject) ref.Val { return types.Int(s.jury.maliciousReports) },
+		read: func(s Subject) ref.Val { return types.Int(s.jury.MaliciousReports) },
 	},
 	{
 		name: "open_cases", kind: cel.IntType,
-		read: func(s Subject) ref.Val { return types.Int(s.jury.openCases) },
+		read: func(s Subject) ref.Val { return types.Int(s.jury.OpenCases) },
 	},
 }
 
 func (s *Subject) gatherJury(v *rule.View) (err error) {
-	if !s.Registered {
-		return nil
+	if s.Registered {
+		s.jury, err = jury.CountsOf(v, s.Identity.Account)
 	}
-	marks, marksErr := jury.MarksOf(v, s.Identity.Account)
-	for _, m := range marks {
-		switch m.Kind {
-		case jury.Conviction:
-			s.jury.convictions++
-		case jury.MaliciousReport:
-			s.jury.maliciousReports++
-		}
-	}
-	s.jury.openCases, err = jury.OpenAgainst(v, s.Identity.Account)
-	return cmp.Or(marksErr, err)
+	return err
 }

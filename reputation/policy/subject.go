@@ -1,12 +1,14 @@
 package policy
 
 import (
+	"slices"
 	"time"
 
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/jury"
 	"github.com/repute-net/repute/reputation/rule"
 )
 
@@ -27,19 +29,24 @@ type Subject struct {
 	pool       poolEvidence
 	credential credentialEvidence
 	vouch      vouchEvidence
-	jury       juryEvidence
+	jury       jury.Counts
 }
 
-// gatherers each read one kind of evidence. They see unknown keys too.
-var gatherers = []func(*Subject, *rule.View) error{
-	(*Subject).gatherTrust,
-	(*Subject).gatherCustody,
-	(*Subject).gatherSponsor,
-	(*Subject).gatherCredit,
-	(*Subject).gatherWot,
-	(*Subject).gatherCredential,
-	(*Subject).gatherVouch,
-	(*Subject).gatherJury,
+// gatherers each read one kind of evidence, for the facts beside them. They see
+// unknown keys too, and may use what an earlier one found. None may scan a state
+// that is read through proofs, as no proof shows that a list is complete.
+var gatherers = []struct {
+	facts  []*fact
+	gather func(*Subject, *rule.View) error
+}{
+	{slices.Concat(trustFacts, vouchFacts), (*Subject).gatherTrust},
+	{custodyFacts, (*Subject).gatherCustody},
+	{sponsorFacts, (*Subject).gatherSponsor},
+	{creditFacts, (*Subject).gatherCredit},
+	{wotFacts, (*Subject).gatherWot},
+	{credentialFacts, (*Subject).gatherCredential},
+	{vouchFacts, (*Subject).gatherVouch},
+	{juryFacts, (*Subject).gatherJury},
 }
 
 // Gather reads all that a policy may ask about a key, and of the pools only
@@ -50,8 +57,8 @@ func Gather(ledger *reputation.Ledger, key identity.PublicKey, now time.Time, po
 		return s, err
 	}
 	view := ledger.View()
-	for _, gather := range gatherers {
-		if err := gather(&s, view); err != nil {
+	for _, kind := range gatherers {
+		if err := kind.gather(&s, view); err != nil {
 			return s, err
 		}
 	}

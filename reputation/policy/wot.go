@@ -92,6 +92,11 @@ func (s *Subject) gatherWot(v *rule.View) (err error) {
 	}
 	// An unknown key has the zero account, which is undeclared like any other.
 	s.wot.rooted = true
-	s.wot.Status, err = wot.StatusOf(v, s.Identity.Account)
+	a := s.Identity.Account
+	if proved, is := v.Accounts.(atCheckpoint); is {
+		s.wot.Status, err = wot.StatusGiven(v, a, proved.scores.Expired(a))
+	} else {
+		s.wot.Status, err = wot.StatusOf(v, a)
+	}
 	return err
 }

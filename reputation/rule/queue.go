@@ -83,4 +83,21 @@ func (q Queue) Drain(c *Change, limit int64, due func(at int64, id []byte) error
 	return err
 }
 
+// EachDue visits the entries whose time has come, and which no Drain has taken yet.
+func (q Queue) EachDue(v *View, visit func(id []byte) error) error {
+	earliest, waiting, err := q.earliest(v)
+	if err != nil || !waiting || earliest > v.Block.Time {
+		return err
+	}
+	return v.State.Scan([]byte(q), q.key(earliest, nil), func(key, _ []byte) (bool, error) {
+		if len(key) <= len(q)+timeSize {
+			return false, ErrDamaged
+		}
+		if q.timeOf(key) > v.Block.Time {
+			return false, nil
+		}
+		return true, visit(key[len(q)+timeSize:])
+	})
+}
+
 func (q Queue) timeOf(key []byte) int64 { return int64(binary.BigEndian.Uint64(key[len(q):])) }

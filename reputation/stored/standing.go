@@ -8,6 +8,9 @@ type Standing struct {
 	Distrusted, Convicted bool
 	// Scores is indexed by Context.
 	Scores [len(Contexts)]Score
+	// Expired counts the certifications that its record in the web of trust still
+	// includes, though they have run out.
+	Expired int64
 }
 
 const (
@@ -28,6 +31,9 @@ func (s *Standing) Encode() []byte {
 	for _, c := range s.Scores {
 		out = appendNumbers(out, uint64(c.Value), uint64(c.K), uint64(c.A), uint64(c.V), uint64(c.R), uint64(c.T), uint64(c.Flags))
 	}
+	if s.Expired != 0 {
+		out = appendNumbers(out, uint64(s.Expired))
+	}
 	return out
 }
 
@@ -38,6 +44,9 @@ func DecodeStanding(raw []byte) (Standing, error) {
 	s := Standing{Trust: in.signed(), Distrusted: flags&flagDistrusted != 0, Convicted: flags&flagConvicted != 0}
 	for i := range s.Scores {
 		s.Scores[i] = Score{Value: in.signed(), K: in.signed(), A: in.signed(), V: in.signed(), R: in.signed(), T: in.signed(), Flags: Flags(in.number())}
+	}
+	if len(in.rest) > 0 {
+		s.Expired = in.signed()
 	}
 	return s, in.end()
 }

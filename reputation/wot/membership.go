@@ -90,6 +90,11 @@ func (p *person) needs(v *rule.View) (int64, error) {
 
 // overdue returns the deadline that has ended a stored membership, if any has.
 func (p *person) overdue(v *rule.View) (Setback, error) {
+	return p.overdueHolding(v, func(most int64) (int64, error) { return live(v, p.account, most) })
+}
+
+// overdueHolding learns from count how many certifications are in force, up to most.
+func (p *person) overdueHolding(v *rule.View, count func(most int64) (int64, error)) (Setback, error) {
 	if !p.Member {
 		return Setback{}, nil
 	}
@@ -102,7 +107,7 @@ func (p *person) overdue(v *rule.View) (Setback, error) {
 	}
 	// Holding too few ends a membership only once one has expired: the need may
 	// have grown with the web.
-	holds, err := live(v, p.account, needs)
+	holds, err := count(needs)
 	if err != nil || holds == needs || holds == p.Received {
 		return Setback{}, err
 	}

@@ -82,6 +82,16 @@ func StatusOf(v *rule.View, a identity.Account) (Status, error) {
 	if err != nil {
 		return Status{}, err
 	}
+	loss, err := p.overdue(v)
+	if err != nil {
+		return Status{}, err
+	}
+	s := p.status(v, loss)
+	return s, s.count(v, p)
+}
+
+// status has all but the counts. loss is what is overdue.
+func (p *person) status(v *rule.View, loss Setback) Status {
 	s := Status{
 		Standing: Undeclared, Pseudonym: p.Pseudonym, Founder: p.Founder, Setback: p.Setback,
 		DeclaredAt: p.DeclaredAt, JoinedAt: p.JoinedAt, ExpiresAt: p.ExpiresAt, RenewableAt: p.renewableAt(v),
@@ -92,9 +102,7 @@ func StatusOf(v *rule.View, a identity.Account) (Status, error) {
 	if v.Block.Time < p.TurnAt {
 		s.NextTurn = p.TurnAt
 	}
-	switch loss, err := p.overdue(v); {
-	case err != nil:
-		return s, err
+	switch {
 	case loss.Reason != "":
 		s.Standing, s.Setback = Former, loss
 	case p.Member:
@@ -106,7 +114,7 @@ func StatusOf(v *rule.View, a identity.Account) (Status, error) {
 	case p.OpenUntil != 0:
 		s.Pseudonym, s.Setback = "", Setback{Reason: WindowClosed, At: p.OpenUntil}
 	}
-	return s, s.count(v, p)
+	return s
 }
 
 func (s *Status) count(v *rule.View, p *person) (err error) {

@@ -12,9 +12,10 @@ import (
 	"github.com/repute-net/repute/testnet/testbin"
 )
 
-// everyProvableFact holds for a newcomer.
-const everyProvableFact = `authenticated && balance > 0 && trust == 0.0 && score.general >= 0.0 && devices == 0 && !sponsored && ` +
-	`credits == 0 && !("kyc" in credentials) && !convicted && open_cases == 0 && !("club" in pools)`
+// everyKindOfFact holds for a newcomer.
+const everyKindOfFact = `authenticated && balance > 0 && trust == 0.0 && score.general >= 0.0 && devices == 0 && !sponsored && ` +
+	`credits == 0 && !("kyc" in credentials) && !convicted && open_cases == 0 && ` +
+	`convictions == 0 && malicious_reports == 0 && !wot.member && wot.certifications == 0 && !("club" in pools)`
 
 func (w *world) joinLight(name string) *peer {
 	w.Helper()
@@ -44,14 +45,13 @@ func TestALightNodeRegistersAndGatesASignIn(t *testing.T) {
 
 	light.awaits([]string{"health"}, "ready")
 	light.awaits([]string{"status"}, "light node", "not registered")
-	light.run("app", "add", "club", "--redirect", callback, "--policy", "authenticated && wot.member").fails(exitFailure, "can't judge wot.member")
 	light.run("identities").fails(exitFailure, "this is a light node", "full node")
 	forum := light.addSite("forum", "authenticated")
 	light.run("login", forum.begin().page, "--yes").fails(exitDenied, "not registered")
 
 	light.run("register").succeeds("has started")
-	light.awaits([]string{"check", light.did, "--policy", everyProvableFact})
-	light.awaits([]string{"check", founder.words, "--policy", "trust > 0.5"})
+	light.awaits([]string{"check", light.did, "--policy", everyKindOfFact})
+	light.awaits([]string{"check", founder.words, "--policy", "trust > 0.5 && wot.member"})
 	light.run("me").succeeds(light.words)
 	light.run("identity", founder.words).succeeds(founder.did)
 	light.run("authenticate", founder.did).succeeds()
@@ -61,6 +61,7 @@ func TestALightNodeRegistersAndGatesASignIn(t *testing.T) {
 	}
 	_, err := forum.refresh(token)
 	w.must(err)
+	light.addSite("club", "wot.member && convictions == 0").signIn(founder)
 	w.addSite("shop", "authenticated").signIn(light)
 
 	sent := regexp.MustCompile(`sent the registration.*cid=(\w+)`).FindAllStringSubmatch(light.run("logs").succeeds("sent the registration").stdout, -1)
