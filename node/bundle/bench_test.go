@@ -9,17 +9,24 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/client/offline"
 	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation/stored"
 )
 
 // BenchmarkVerify parses and verifies bundles at a million identities and 75 seats.
 func BenchmarkVerify(b *testing.B) {
-	quantum, err := identity.Generate(identity.MLDSA65)
-	must(b, err)
-	keys := []identity.PublicKey{quantum.Public()}
+	keys, rotated := []identity.PublicKey{quantumKey(b)}, quantumKey(b)
 	for i := range 1000 {
 		keys = append(keys, forge.Key(1000+i).Public())
 	}
-	w := newWorld(b, finality.MaxSeats, 1_000_000, keys...)
+	w := newWorld(b, finality.MaxSeats, 1_000_000, func(w *world) {
+		for _, key := range keys {
+			w.registerScored(key)
+		}
+		first := forge.Key(999).Public()
+		w.registerScored(first)
+		w.register(first.Account(), rotated, 170)
+		w.alias(rotated, stored.Alias{Account: first.Account()})
+	})
 	trusted, err := w.trail.Verify(w.genesis)
 	must(b, err)
 	encode := func(bundle wire.Bundle) []byte {
@@ -46,6 +53,8 @@ func BenchmarkVerify(b *testing.B) {
 		{"absent", short(offline.Subject{Key: unknown}), &trusted},
 		{"mldsa-by-did", short(offline.Subject{Key: keys[0]}), &trusted},
 		{"mldsa-by-words", short(offline.Subject{Words: keys[0].Account().Words()}), &trusted},
+		{"mldsa-new-key", short(offline.Subject{Key: rotated}), &trusted},
+		{"mldsa-absent", short(offline.Subject{Key: quantumKey(b)}), &trusted},
 		{"from-genesis", encode(w.bundle(alice)), nil},
 	} {
 		b.Run(c.name, func(b *testing.B) {

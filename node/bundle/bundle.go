@@ -45,10 +45,11 @@ func (p *Prover) Bundle(ctx context.Context, trail finality.Trail, subject offli
 func assemble(g *params.Genesis, trail finality.Trail, subject offline.Subject,
 	state func([]byte) (*ics23.CommitmentProof, error), score func(identity.Account) (*ics23.CommitmentProof, error),
 ) (b wire.Bundle, err error) {
-	b = wire.Bundle{Kind: wire.BundleKind, Network: g.HexID(), Subject: subject.String()}
+	b = wire.Bundle{Kind: wire.BundleKind, Network: g.HexID(), Subject: subject.Label()}
 	if b.Trail, err = trail.MarshalBinary(); err != nil {
 		return b, err
 	}
+	hash, _ := subject.Hash()
 	found, err := offline.State(func(key []byte) ([]byte, error) {
 		proof, err := state(key)
 		if err != nil {
@@ -56,7 +57,7 @@ func assemble(g *params.Genesis, trail finality.Trail, subject offline.Subject,
 		}
 		raw, err := proof.Marshal()
 		exist := proof.GetExist()
-		if exist != nil && slices.Equal(key, stored.AliasKey(subject.Key)) {
+		if exist != nil && slices.Equal(key, stored.AliasKey(hash)) {
 			b.State = nil // the alias makes it needless to show that the key has no record
 		}
 		if b.State = append(b.State, raw); exist == nil {

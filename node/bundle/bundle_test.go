@@ -45,6 +45,46 @@ func TestBundleProvesARecordByAnyOfItsNamesOrItsAbsence(t *testing.T) {
 	}
 }
 
+func TestALongKeyIsNamedByItsHashAndStillBindsTheBundle(t *testing.T) {
+	own, spare, absent := quantumKey(t), quantumKey(t), quantumKey(t)
+	w := newWorld(t, 1, 5, func(w *world) {
+		w.registerScored(own)
+		w.alias(spare, stored.Alias{Account: own.Account(), Role: stored.Headless})
+	})
+	verify := func(b wire.Bundle, id string) (*offline.Proved, error) {
+		return offline.Verify(w.genesis, b, offline.Options{Now: then, Subject: id})
+	}
+	for _, key := range []identity.PublicKey{own, spare, absent} {
+		b, label := w.bundle(key), "key-hash:"+key.Account().String()
+		p, err := verify(b, key.DID())
+		must(t, err)
+		if i := p.Identity; b.Subject != label || p.Subject.Key != key || (i == nil) != (key == absent) || i != nil && i.Authenticated() != (key == own) {
+			t.Errorf("%.60s proves %+v", b.Subject, i)
+		}
+		if key == own {
+			label = own.DID() // the record has the key
+		}
+		if p, err = verify(b, ""); err != nil || p.Subject.String() != label {
+			t.Errorf("unasked, %.60s is about another (%v)", b.Subject, err)
+		}
+		for _, other := range []string{quantumKey(t).DID(), alice.DID(), key.Account().Words().String()} {
+			if _, err := verify(b, other); !errors.Is(err, offline.ErrOtherSubject) {
+				t.Errorf("%.60s passed for %.60s: %v", b.Subject, other, err)
+			}
+		}
+	}
+	for label, want := range map[string]error{
+		w.bundle(spare).Subject: offline.ErrUnproved, w.bundle(absent).Subject: offline.ErrUnproved,
+		"key-hash:": offline.ErrMalformed, "key-hash:zz": offline.ErrMalformed, w.bundle(own).Subject + "00": offline.ErrMalformed,
+	} {
+		b := w.bundle(own)
+		b.Subject = label
+		if _, err := verify(b, ""); !errors.Is(err, want) {
+			t.Errorf("relabelled as %s: got %v, want %v", label, err, want)
+		}
+	}
+}
+
 func TestBalanceDecaysUpToTheCheckpoint(t *testing.T) {
 	w := newWorld(t, 1, 5)
 	rules, later := w.genesis.Params, w.checkpoint(3, w.second)
@@ -87,12 +127,12 @@ func TestFalseRecordsAreRefused(t *testing.T) {
 		"another's absence": func(b *wire.Bundle) { b.State, b.Score = absent.State, nil },
 		"relabelled absence": func(b *wire.Bundle) {
 			b.State, b.Score = nil, nil
-			for i, key := range [][]byte{stored.RecordKey(alice.Account().Words()), stored.AliasKey(alice)} {
+			for i, key := range [][]byte{stored.RecordKey(alice.Account().Words()), stored.AliasKey(alice.Account())} {
 				b.State = append(b.State, rewrite(t, absent.State[i], func(p *ics23.CommitmentProof) { p.GetNonexist().Key = key }))
 			}
 		},
 		"absence of the alias alone": func(b *wire.Bundle) {
-			proof, err := w.stateTree.Prove(stored.AliasKey(alice), w.state.get)
+			proof, err := w.stateTree.Prove(stored.AliasKey(alice.Account()), w.state.get)
 			must(t, err)
 			b.State[0], err = proof.Marshal()
 			must(t, err)

@@ -84,11 +84,24 @@ func (w *world) register(account identity.Account, key identity.PublicKey, balan
 func (w *world) alias(key identity.PublicKey, to stored.Alias) {
 	raw, err := cbor.Marshal(to)
 	must(w, err)
-	w.state[string(stored.AliasKey(key))] = raw
+	w.state[string(stored.AliasKey(key.Account()))] = raw
 }
 
-// newWorld registers the cast, a crowd, and more keys.
-func newWorld(tb testing.TB, size, crowd int, more ...identity.PublicKey) *world {
+func (w *world) registerScored(key identity.PublicKey) {
+	account := key.Account()
+	w.register(account, key, 170)
+	w.scores[string(account[:])] = standing.Encode()
+}
+
+func quantumKey(tb testing.TB) identity.PublicKey {
+	tb.Helper()
+	key, err := identity.Generate(identity.MLDSA65)
+	must(tb, err)
+	return key.Public()
+}
+
+// newWorld registers the cast, a crowd, and whoever more adds.
+func newWorld(tb testing.TB, size, crowd int, more ...func(*world)) *world {
 	tb.Helper()
 	w := &world{TB: tb, founders: newSeats("founder", 0, size), second: newSeats("second", 1, size), state: records{}, scores: records{}}
 	var founders []identity.PublicKey
@@ -115,11 +128,10 @@ func newWorld(tb testing.TB, size, crowd int, more ...identity.PublicKey) *world
 		w.register(account, bob, 100)
 		w.scores[string(account[:])] = cell
 	}
-	for _, key := range append(more, alice) {
-		account := key.Account()
-		w.register(account, key, 170)
-		w.scores[string(account[:])] = cell
+	for _, add := range more {
+		add(w)
 	}
+	w.registerScored(alice)
 	w.register(bob.Account(), bob, 100)
 	w.register(carol.Account(), newCarol, 120)
 	w.alias(device, stored.Alias{Account: alice.Account(), Role: stored.Headless})

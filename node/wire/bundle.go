@@ -8,7 +8,7 @@ const BundleKind = "repute-identity-bundle/1"
 type Bundle struct {
 	Kind    string   `json:"kind" enum:"repute-identity-bundle/1"`
 	Network string   `json:"network" doc:"The ID of the genesis, in hex."`
-	Subject string   `json:"subject" doc:"The did:key or four words that were asked about."`
+	Subject string   `json:"subject" doc:"The did:key or four words that were asked about; for a post-quantum key, key-hash: and its hash in hex."`
 	Trail   []byte   `json:"trail" doc:"The founders' keys, the hand-overs, and the final checkpoint with its certificate."`
 	State   [][]byte `json:"state" doc:"ics23 proofs against the checkpoint's state root."`
 	Score   []byte   `json:"score,omitempty" doc:"An ics23 proof against the scores' root; absent if the subject is not registered."`

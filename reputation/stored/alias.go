@@ -28,9 +28,8 @@ type Alias struct {
 	Role    Role             `cbor:"2,keyasint,omitzero"`
 }
 
-// AliasKey returns the state key of a key's alias.
-func AliasKey(key identity.PublicKey) []byte {
-	hash := key.Account()
+// AliasKey returns the state key of a key's alias, given that key's own Account().
+func AliasKey(hash identity.Account) []byte {
 	return append([]byte(AliasPrefix), hash[:]...)
 }
 

@@ -9,30 +9,6 @@ import (
 	"github.com/repute-net/repute/reputation/stored"
 )
 
-// Subject names an identity by a key that it has or had, or else by its words.
-type Subject struct {
-	Key   identity.PublicKey
-	Words identity.Words
-}
-
-// ParseSubject reads a did:key, a key in hex or four words.
-func ParseSubject(text string) (s Subject, err error) {
-	if identity.LooksLikeWords(text) {
-		s.Words, err = identity.ParseWords(text)
-	} else {
-		s.Key, err = identity.Parse(text)
-	}
-	return s, err
-}
-
-// String returns what ParseSubject reads.
-func (s Subject) String() string {
-	if s.Key.IsZero() {
-		return s.Words.String()
-	}
-	return s.Key.DID()
-}
-
 // Identity is a record, and the role in it of the key by which it was found.
 type Identity struct {
 	stored.Record
@@ -58,13 +34,13 @@ type State func(key []byte) ([]byte, error)
 // Lookup finds an identity in at most three reads. It returns nil if the
 // subject is not registered.
 func (get State) Lookup(s Subject) (*Identity, error) {
-	if s.Key.IsZero() {
+	hash, byKey := s.Hash()
+	if !byKey {
 		return get.record(s.Words)
 	}
-	hash := s.Key.Account()
 	own, ownErr := get.record(hash.Words())
 	if own != nil && own.Account == hash {
-		if own.Key != s.Key {
+		if own.Key.Account() != hash {
 			own.Role = stored.Frozen
 		}
 		return own, nil
@@ -73,7 +49,7 @@ func (get State) Lookup(s Subject) (*Identity, error) {
 		return nil, ownErr
 	}
 	// No key has both a record and an alias, so an alias alone settles it.
-	raw, err := get(stored.AliasKey(s.Key))
+	raw, err := get(stored.AliasKey(hash))
 	if err != nil || raw == nil {
 		return nil, cmp.Or(err, ownErr)
 	}

@@ -58,6 +58,8 @@ type Options struct {
 
 // Proved is what a bundle shows. It was so at the checkpoint, and may have changed since.
 type Proved struct {
+	// Subject lacks a post-quantum Key that neither Options nor the record shows;
+	// it then has only its Hash.
 	Subject    Subject
 	Checkpoint finality.Checkpoint
 	Age        time.Duration
@@ -121,7 +123,7 @@ func heading(g *params.Genesis, b wire.Bundle, expected string) (Subject, error)
 	if b.Network != g.HexID() {
 		return Subject{}, fmt.Errorf("%w: %.64q, where the genesis is of %s", ErrOtherNetwork, b.Network, g.HexID())
 	}
-	subject, err := ParseSubject(b.Subject)
+	subject, err := parseLabel(b.Subject)
 	if err != nil {
 		return Subject{}, fmt.Errorf("%w: subject: %w", ErrMalformed, err)
 	}
@@ -129,10 +131,10 @@ func heading(g *params.Genesis, b wire.Bundle, expected string) (Subject, error)
 		return subject, nil
 	}
 	want, err := ParseSubject(expected)
-	if err == nil && want != subject {
+	if err == nil && !subject.is(want) {
 		err = fmt.Errorf("%w, or names it in another way: its subject is %.80s", ErrOtherSubject, subject)
 	}
-	return subject, err
+	return want, err
 }
 
 func (o Options) age(c finality.Checkpoint, p *params.Params) (time.Duration, error) {
@@ -179,6 +181,9 @@ func (p *Proved) read(rules *params.Params, b wire.Bundle) (err error) {
 		return nil
 	}
 	i := p.Identity
+	if shown := (Subject{Key: i.Key}); p.Subject.is(shown) {
+		p.Subject = shown
+	}
 	i.Balance, i.LeaseEnd = stored.Decayed(rules, i.Balance, i.LeaseEnd, p.Checkpoint.Time)
 	p.Standing, err = Standing(p.Checkpoint.ScoresRoot, i.Account, b.Score)
 	return err
