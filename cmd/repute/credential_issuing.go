@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
 	"strings"
 	"time"
 
@@ -33,23 +32,12 @@ func issueFlags() []cli.Flag {
 	return nodeFlags(
 		&cli.StringFlag{Name: "class", Usage: "the `CLASS`: personhood, kyc, education, employment or other"},
 		&cli.GenericFlag{Name: "claim", Value: new(issueClaims), Usage: "say `NAME=VALUE` of the holder; repeatable"},
-		&cli.StringFlag{Name: "expires", Value: "365d", Usage: "let it last `DURATION`, such as 90d or 12h"},
+		durationFlag("expires", "let it last `DURATION`, such as 90d or 12h", 365*hoursPerDay*time.Hour),
 		&cli.StringFlag{Name: "out", Usage: "write it to the new `FILE`, and not to standard output"},
 		&cli.StringFlag{Name: "as", Usage: "issue as the did:web `DID`, and not as this node's did:key"},
 		&cli.StringFlag{Name: "status", Value: "bitstring", Usage: "refer to a status list of this `KIND`: bitstring or 2021"},
 		&cli.StringFlag{Name: "url", Usage: "send verifiers to the node at `ORIGIN` for the status list"},
 	)
-}
-
-func credentialLifetime(text string) (seconds int64, err error) {
-	if count, inDays := strings.CutSuffix(text, "d"); inDays {
-		if n, err := strconv.ParseInt(count, 10, 32); err == nil && n > 0 {
-			return n * 24 * 60 * 60, nil
-		}
-	} else if d, err := time.ParseDuration(text); err == nil && d >= time.Second {
-		return int64(d / time.Second), nil
-	}
-	return 0, usagef("--expires takes a duration of a second or more, such as 90d or 12h, and not %.40q", text)
 }
 
 func issueCredential(c *cli.Context) (err error) {
@@ -60,8 +48,8 @@ func issueCredential(c *cli.Context) (err error) {
 	if request.Holder == "" || request.Class == "" {
 		return usagef("name a holder and a class, as in `repute credential issue HOLDER --class kyc --claim country=NL`")
 	}
-	if request.ExpiresSeconds, err = credentialLifetime(c.String("expires")); err != nil {
-		return err
+	if request.ExpiresSeconds = int64(durationOf(c, "expires") / time.Second); request.ExpiresSeconds == 0 {
+		return usagef("--expires takes a second or more")
 	}
 	return withNode(func(c *cli.Context, node *client.Client) error {
 		made, err := issueInto(c, node, request, c.String("out"))

@@ -28,7 +28,7 @@ func verifyFileCommand() *cli.Command {
 		Name: "verify", Usage: "check a bundle from the genesis, with no node; exit status 3 if it fails", ArgsUsage: "FILE",
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "network", Usage: "trust the genesis in `FILE`, not the data folder's"},
-			&cli.DurationFlag{Name: "max-age", Usage: "refuse a checkpoint older than `DURATION`", Value: offline.DefaultMaxAge},
+			durationFlag("max-age", "refuse a checkpoint older than `DURATION`, such as 30m or 2d", offline.DefaultMaxAge),
 			&cli.StringFlag{Name: "id", Usage: "accept only a bundle that was asked for by this key or these words, `ID`"},
 			&cli.StringFlag{Name: "committee-file", Usage: "start from the committee in `FILE` if it exists, and keep the newest there"},
 			dataFlag(), jsonFlag(),
@@ -41,9 +41,6 @@ func verifyFile(c *cli.Context) error {
 	path, err := argument(c)
 	if err != nil {
 		return err
-	}
-	if c.Duration("max-age") <= 0 {
-		return usagef("--max-age must be more than zero, as in 30m or 48h")
 	}
 	g, err := verifierGenesis(c)
 	if err != nil {

@@ -24,7 +24,7 @@ import (
 const maxCommitteeFile = 128 << 10
 
 func verifyBundle(c *cli.Context, g *params.Genesis, file []byte) error {
-	options := offline.Options{Subject: c.String("id"), MaxAge: c.Duration("max-age")}
+	options := offline.Options{Subject: c.String("id"), MaxAge: durationOf(c, "max-age")}
 	if _, err := offline.ParseSubject(options.Subject); c.IsSet("id") && err != nil {
 		return usagef("--id: %v", err)
 	}
