@@ -40,6 +40,8 @@ type Ledger struct {
 	state  store.Reader
 	params *params.Params
 	block  *chain.BlockContext
+	// standIn, if set, takes the place of the period's table.
+	standIn rule.Table
 }
 
 // Read returns a ledger over a state, as of a block.

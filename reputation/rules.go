@@ -57,6 +57,14 @@ func (r *Rules) BeginBlock(state *store.Overlay, block *chain.BlockContext) erro
 
 // Prepare checks an event against its row of the table.
 func (r *Rules) Prepare(e *event.Event) (chain.Action, error) {
+	prepared, err := r.prepare(e)
+	if err != nil {
+		return nil, err
+	}
+	return prepared, nil
+}
+
+func (r *Rules) prepare(e *event.Event) (*action, error) {
 	k, known := kinds[e.Type]
 	if !known {
 		return nil, refusal.New(event.Malformed, "there is no event of type %q", e.Type)

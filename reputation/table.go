@@ -49,6 +49,9 @@ func (t table) Score(a identity.Account, ctx rule.Context) rule.Score { return t
 
 // Table implements rule.Accounts.
 func (l *Ledger) Table() (rule.Table, error) {
+	if l.standIn != nil {
+		return l.standIn, nil
+	}
 	t, err := tables.InForce(context.Background(), l.View())
 	if err != nil {
 		return nil, err
