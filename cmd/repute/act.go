@@ -20,6 +20,8 @@ const (
 	eventPollInterval = 200 * time.Millisecond
 	// blockPatience is how long a command waits for its event to reach a block.
 	blockPatience = 10 * time.Minute
+	// lightPatience is the longest time to finality that a command sits out on a light node.
+	lightPatience = 2 * time.Minute
 )
 
 // actFlags are the flags of a command that makes the node send an event.
@@ -36,6 +38,8 @@ type outcome struct {
 	CID    string          `json:"cid"`
 	Status wire.EventState `json:"status"`
 	Height *uint64         `json:"height"`
+	// atCheckpoint says that Height is a final checkpoint's, and not the event's own.
+	atCheckpoint bool
 }
 
 // act makes the action of a command that sends one event. send returns it with
@@ -51,27 +55,35 @@ func act(send func(*cli.Context, *client.Client) (sent wire.Submission, done str
 			return err
 		}
 		return show(c, result, func(w io.Writer) {
-			if result.Height == nil {
+			switch {
+			case result.Height == nil:
 				say(w, "Sent; `repute event %s` follows it.", result.CID)
-			} else {
+			case result.atCheckpoint:
+				say(w, "%s (final by block %d)", done, *result.Height)
+			default:
 				say(w, "%s (block %d)", done, *result.Height)
 			}
 		})
 	})
 }
 
-// settle waits until an event is in a block, unless --no-wait is given.
+// settle waits until an event is in a block, unless --no-wait is given. A light
+// node sees only what is final, which on most networks is too long to wait for.
 func settle(c *cli.Context, node *client.Client, cid string) (outcome, error) {
 	result := outcome{CID: cid, Status: wire.Pending}
 	for began := time.Now(); !c.Bool("no-wait"); time.Sleep(eventPollInterval) {
 		status, err := node.Event(c.Context, cid)
+		finality := time.Duration(status.FinalitySeconds) * time.Second
 		switch {
 		case err != nil:
 			return result, err
 		case status.Height != nil:
-			return outcome{CID: cid, Status: status.Status, Height: status.Height}, nil
+			return outcome{CID: cid, Status: status.Status, Height: status.Height, atCheckpoint: status.FinalitySeconds > 0}, nil
 		case status.Reason != nil:
 			return result, fmt.Errorf("the event was dropped: %s", *status.Reason)
+		case finality > lightPatience:
+			say(c.App.ErrWriter, "A light node sees the event only once a checkpoint has made it final, in about %d minutes at most. It keeps sending it while it runs.", finality/time.Minute)
+			return result, nil
 		case time.Since(began) > blockPatience:
 			return result, fmt.Errorf("no block has taken the event yet; the node keeps trying, and `repute event %s` follows it", cid)
 		}

@@ -1,12 +1,20 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"time"
 
+	"github.com/repute-net/repute/node/client"
 	"github.com/repute-net/repute/node/wire"
 )
+
+// needsFullNode reports whether an error is a light node's for what it can't serve.
+func needsFullNode(err error) bool {
+	answer, ok := errors.AsType[*client.Error](err)
+	return ok && answer.Code == wire.CodeNeedsFullNode
+}
 
 func describeLightStatus(w io.Writer, s wire.Status) {
 	state, checkpoint, balance := "ready", "none yet", "none: not registered"

@@ -58,6 +58,8 @@ type trustReport struct {
 	wire.Trust
 	Received wire.Ratings `json:"received"`
 	Given    wire.Ratings `json:"given"`
+	// Partial says that a light node answered, which has no lists.
+	Partial bool `json:"partial,omitempty"`
 }
 
 func fetchTrust(c *cli.Context, node *client.Client) (r trustReport, err error) {
@@ -68,7 +70,12 @@ func fetchTrust(c *cli.Context, node *client.Client) (r trustReport, err error) 
 	if r.Trust, err = node.Trust(c.Context, id); err != nil {
 		return r, err
 	}
-	if r.Received, err = node.Ratings(c.Context, id, "received", ""); err != nil {
+	r.Received, err = node.Ratings(c.Context, id, "received", "")
+	if r.Partial = needsFullNode(err); r.Partial {
+		r.Received.Ratings, r.Given.Ratings = []wire.Rating{}, []wire.Rating{}
+		return r, nil
+	}
+	if err != nil {
 		return r, err
 	}
 	r.Given, err = node.Ratings(c.Context, id, "given", "")
@@ -92,9 +99,14 @@ func printTrust(w io.Writer, r trustReport) {
 	for i, c := range r.Capabilities {
 		capabilities[i] = fmt.Sprintf("%s %s (needs %s)", c.Name, yesNo(c.Has), trustFigure(c.Needs))
 	}
-	table(w, row{"Identity", r.Words}, row{"Trust", amount}, row{"Capabilities", strings.Join(capabilities, ", ")}, row{"May rate", rating},
-		row{"Table", fmt.Sprintf("as of block %d; the next, as of block %d, is in force from block %d, in about %s",
-			r.Table.Height, r.Table.NextHeight, r.Table.NextAt, time.Duration(r.Table.NextIn)*time.Second)})
+	rows := []row{{"Identity", r.Words}, {"Trust", amount}, {"Capabilities", strings.Join(capabilities, ", ")}, {"May rate", rating}}
+	if r.Partial {
+		table(w, rows...)
+		say(w, "This is the trust that the final checkpoint signs. A light node can't list the ratings behind it.")
+		return
+	}
+	table(w, append(rows, row{"Table", fmt.Sprintf("as of block %d; the next, as of block %d, is in force from block %d, in about %s",
+		r.Table.Height, r.Table.NextHeight, r.Table.NextAt, time.Duration(r.Table.NextIn)*time.Second)})...)
 	printRatings(w, r.Received, "RATED BY", "Nobody has rated it.", r.Words+"/ratings?direction=received")
 	printRatings(w, r.Given, "HAS RATED", "It has rated nobody.", r.Words+"/ratings?direction=given")
 }

@@ -101,6 +101,10 @@ func printVouches(w io.Writer, v wire.Vouches) {
 		rows = append(rows, row{"Budget, " + b.Ctx, left})
 	}
 	table(w, rows...)
+	if v.Partial {
+		say(w, "A light node can't list the vouches given and received.")
+		return
+	}
 	describe := func(u wire.Vouch) row { return row{u.Words, u.Ctx, u.Epoch, u.CID} }
 	fmt.Fprintln(w)
 	list(w, v.Received, "Nobody vouches for it.", row{"VOUCHED FOR BY", "CONTEXT", "EPOCH", "EVENT"}, describe)

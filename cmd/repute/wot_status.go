@@ -27,6 +27,9 @@ func describeWotStatus(w io.Writer, s wire.WotStatus) {
 	if s.Warning != "" {
 		say(w, "Warning: %s.", s.Warning)
 	}
+	if s.Partial {
+		say(w, "A light node can't list certifications or work out the distance, and never renews a membership by itself.")
+	}
 	if len(s.Missing) > 0 {
 		fmt.Fprintln(w, "\nMissing:")
 	}
@@ -51,7 +54,9 @@ func wotStandingRows(s wire.WotStatus) []row {
 		{"Pseudonym", cmp.Or(s.Pseudonym, "none")},
 		{"State", s.State},
 		{"Certifications", fmt.Sprintf("%d (needs %d)", s.Certifications, s.Needed)},
-		{"Distance", fmt.Sprintf("reached by %d of %d sentries within %d steps (needs %d)", d.Reached, d.Sentries, d.Steps, d.Needed)},
+	}
+	if !s.Partial {
+		rows = append(rows, row{"Distance", fmt.Sprintf("reached by %d of %d sentries within %d steps (needs %d)", d.Reached, d.Sentries, d.Steps, d.Needed)})
 	}
 	if !s.Member {
 		if s.ExpiresAt != 0 {
@@ -59,7 +64,10 @@ func wotStandingRows(s wire.WotStatus) []row {
 		}
 		return rows
 	}
-	rows = append(rows, row{"Sentry", yesNo(s.Sentry)}, row{"Membership ends", localTime(s.ExpiresAt) + ", unless renewed"})
+	if !s.Partial {
+		rows = append(rows, row{"Sentry", yesNo(s.Sentry)})
+	}
+	rows = append(rows, row{"Membership ends", localTime(s.ExpiresAt) + ", unless renewed"})
 	if s.CertifiedUntil != 0 {
 		rows = append(rows, row{"Certified until", localTime(s.CertifiedUntil)})
 	}

@@ -4,28 +4,14 @@ import (
 	"context"
 	"net/http"
 
-	"github.com/repute-net/repute/chain"
-	"github.com/repute-net/repute/chain/identity"
-	"github.com/repute-net/repute/node/signin/login"
 	"github.com/repute-net/repute/node/wire"
-	"github.com/repute-net/repute/p2p"
-	"github.com/repute-net/repute/reputation"
 )
-
-// anyNode is what a full node and a light one both offer.
-type anyNode interface {
-	login.Signer
-	Account() identity.Account
-	Host() *p2p.Host
-	Ledger(func(*reputation.Ledger, chain.Tip) error) error
-}
 
 // nodeRoutes are the handlers that each kind of node writes for itself.
 type nodeRoutes struct {
 	status      func(context.Context, *none) (wire.Status, error)
 	register    func(context.Context, *none) (wire.Registration, error)
 	network     func(context.Context, *none) (wire.Network, error)
-	submit      func(context.Context, *submissionInput) (wire.Submission, error)
 	eventStatus func(context.Context, *eventInput) (wire.EventStatus, error)
 	ready       func(context.Context, *none) (wire.OK, error)
 }
@@ -54,7 +40,7 @@ func (s *Server) addCommonRoutes(l *listener, own nodeRoutes, pages http.Handler
 		id: "get-identity", summary: "Get an identity and its open challenge"})
 	addJSON(l, s.verdict, route{pattern: "GET /v1/verdict", access: anyone, cost: 5,
 		id: "verdict", summary: "Say whether an identity meets a policy, and why"})
-	addJSON(l, own.submit, route{pattern: "POST /v1/events", access: anyone, cost: 5,
+	addJSON(l, s.submit, route{pattern: "POST /v1/events", access: anyone, cost: 5,
 		status: http.StatusAccepted, maxBody: maxSubmissionBytes,
 		id: "submit-event", summary: "Submit a signed event"})
 	addJSON(l, own.eventStatus, route{pattern: "GET /v1/events/{cid}", access: anyone, cost: 5,

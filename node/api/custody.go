@@ -142,8 +142,8 @@ func (s *Server) keyLinksOf(l *listener) func(context.Context, *keyLinksInput) (
 // ownKeyring reads the keyring of the node's identity as pending events will
 // leave it, and refuses unless the node's key is such a signer.
 func (s *Server) ownKeyring(signer rule.Signer, read func(*rule.Holder, *custody.Keyring) error) error {
-	return custodyRefused(s.node.Pending(func(v *rule.View) error {
-		self, err := v.Resolve(s.node.Key())
+	return custodyRefused(s.base.Pending(func(v *rule.View) error {
+		self, err := v.Resolve(s.base.Key())
 		if err != nil {
 			return err
 		}

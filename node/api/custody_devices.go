@@ -61,9 +61,9 @@ func (s *Server) requestDevice(_ context.Context, in *withBody[wire.DeviceReques
 	if d.BuildDigest, err = buildDigest(); err != nil {
 		return issued, err
 	}
-	offer, err := custody.NewOffer(s.node.Genesis().ID(), id.Account, d, s.node.Sign)
+	offer, err := custody.NewOffer(s.base.Genesis().ID(), id.Account, d, s.base.Sign)
 	if err == nil {
-		err = s.node.HoldRegistration()
+		err = s.base.HoldRegistration()
 	}
 	if err == nil {
 		_, err = s.asDevice(id.Account) // a registration may have been sent meanwhile
@@ -73,9 +73,9 @@ func (s *Server) requestDevice(_ context.Context, in *withBody[wire.DeviceReques
 
 // asDevice returns the device of an identity that this node is, or would be by default.
 func (s *Server) asDevice(a identity.Account) (d custody.Device, err error) {
-	key := s.node.Key()
+	key := s.base.Key()
 	d = custody.Device{Key: key, Role: rule.Headless, Name: key.Account().Words().String()}
-	err = s.node.Pending(func(v *rule.View) error {
+	err = s.base.Pending(func(v *rule.View) error {
 		devices, err := custody.Devices(v, a)
 		if err != nil {
 			return err
@@ -91,7 +91,7 @@ func (s *Server) asDevice(a identity.Account) (d custody.Device, err error) {
 
 func (s *Server) takeOffer(draft func(custody.Offer) event.Draft) func(context.Context, *custodyCodeInput) (wire.Submission, error) {
 	return func(ctx context.Context, in *custodyCodeInput) (wire.Submission, error) {
-		offer, err := custody.ParseOffer(s.node.Genesis().ID(), in.Body.Code)
+		offer, err := custody.ParseOffer(s.base.Genesis().ID(), in.Body.Code)
 		if err != nil {
 			return wire.Submission{}, custodyRefused(err)
 		}

@@ -19,7 +19,7 @@ import (
 const rotationTimeout = readTimeout - 5*time.Second
 
 func (s *Server) rotateKey(ctx context.Context, in *withBody[wire.RotationRequest]) (wire.Rotation, error) {
-	keyType, err := identity.ParseKeyType(cmp.Or(in.Body.Type, string(s.node.Key().Type())))
+	keyType, err := identity.ParseKeyType(cmp.Or(in.Body.Type, string(s.base.Key().Type())))
 	if err != nil {
 		return wire.Rotation{}, malformed("type: %v", err)
 	}
@@ -38,7 +38,7 @@ func (s *Server) rotateKey(ctx context.Context, in *withBody[wire.RotationReques
 }
 
 func (s *Server) setGuardians(ctx context.Context, in *withBody[wire.GuardiansRequest]) (wire.Submission, error) {
-	if most := s.node.Genesis().Params.MaxGuardians; int64(len(in.Body.Guardians)) > most {
+	if most := s.base.Genesis().Params.MaxGuardians; int64(len(in.Body.Guardians)) > most {
 		return wire.Submission{}, malformed("guardians: an identity may have %d, not %d", most, len(in.Body.Guardians))
 	}
 	var accounts []identity.Account
@@ -60,8 +60,8 @@ func (s *Server) requestRecovery(_ context.Context, in *withBody[wire.RecoverySu
 	if err != nil {
 		return issued, err
 	}
-	key := s.node.Key()
-	err = s.node.Pending(func(v *rule.View) error {
+	key := s.base.Key()
+	err = s.base.Pending(func(v *rule.View) error {
 		k, err := custody.Read(v, id.Account)
 		if err != nil {
 			return err
@@ -77,21 +77,21 @@ func (s *Server) requestRecovery(_ context.Context, in *withBody[wire.RecoverySu
 	if err != nil {
 		return issued, custodyRefused(err)
 	}
-	claim, err := custody.NewClaim(s.node.Genesis().ID(), id.Account, key, time.Now().UnixMilli(), s.node.Sign)
+	claim, err := custody.NewClaim(s.base.Genesis().ID(), id.Account, key, time.Now().UnixMilli(), s.base.Sign)
 	return wire.IssuedCode{Code: claim.Code(), Identity: holderName(&id.Holder), Fingerprint: key.Account().String()}, err
 }
 
 // reserveKey refuses a key that has a role, and keeps the node from registering
 // one that has none. It checks last, so no registration can slip in between.
 func (s *Server) reserveKey(key identity.PublicKey) error {
-	if err := s.node.HoldRegistration(); err != nil {
+	if err := s.base.HoldRegistration(); err != nil {
 		return err
 	}
-	return s.node.Pending(func(v *rule.View) error { return custody.CheckUnused(v, key) })
+	return s.base.Pending(func(v *rule.View) error { return custody.CheckUnused(v, key) })
 }
 
 func (s *Server) approveRecovery(ctx context.Context, in *custodyCodeInput) (wire.Submission, error) {
-	claim, err := custody.ParseClaim(s.node.Genesis().ID(), in.Body.Code)
+	claim, err := custody.ParseClaim(s.base.Genesis().ID(), in.Body.Code)
 	if err != nil {
 		return wire.Submission{}, custodyRefused(err)
 	}
@@ -111,11 +111,11 @@ func (s *Server) objectToRecovery(ctx context.Context, _ *none) (wire.Submission
 }
 
 func (s *Server) prepareRevocation(context.Context, *none) (issued wire.IssuedCode, err error) {
-	r, err := custody.NewRevocation(s.node.Genesis().ID(), s.node.Key(), s.node.Sign)
+	r, err := custody.NewRevocation(s.base.Genesis().ID(), s.base.Key(), s.base.Sign)
 	if err != nil {
 		return issued, err
 	}
-	err = s.node.Pending(func(v *rule.View) error {
+	err = s.base.Pending(func(v *rule.View) error {
 		self, err := r.Subject(v)
 		if err == nil {
 			issued = wire.IssuedCode{Code: r.Code(), Identity: holderName(self), Fingerprint: r.Key.Account().String()}
@@ -126,13 +126,13 @@ func (s *Server) prepareRevocation(context.Context, *none) (issued wire.IssuedCo
 }
 
 func (s *Server) publishRevocation(ctx context.Context, in *custodyCodeInput) (wire.Submission, error) {
-	r, err := custody.ParseRevocation(s.node.Genesis().ID(), in.Body.Code)
+	r, err := custody.ParseRevocation(s.base.Genesis().ID(), in.Body.Code)
 	if err != nil {
 		return wire.Submission{}, custodyRefused(err)
 	}
 	var barred bool
-	err = s.node.Pending(func(v *rule.View) error {
-		barred = custody.CheckPublisher(v, s.node.Key()) != nil
+	err = s.base.Pending(func(v *rule.View) error {
+		barred = custody.CheckPublisher(v, s.base.Key()) != nil
 		return nil
 	})
 	if err != nil {
@@ -150,7 +150,7 @@ func (s *Server) sendAsStranger(ctx context.Context, d event.Draft) (wire.Submis
 	if err != nil {
 		return wire.Submission{}, err
 	}
-	e, err := event.Sign(s.node.Genesis().ID(), key, d, time.Now(), event.NewNonce())
+	e, err := event.Sign(s.base.Genesis().ID(), key, d, time.Now(), event.NewNonce())
 	if err != nil {
 		return wire.Submission{}, err
 	}

@@ -22,8 +22,8 @@ var custodyPreviews = map[custody.CodeKind]func(*rule.View, params.ID, string) (
 func (s *Server) previewCustodyCode(_ context.Context, in *custodyCodeInput) (preview wire.CustodyPreview, err error) {
 	kind, _, err := custody.FindCode(in.Body.Code)
 	if err == nil {
-		err = s.node.View(func(v *rule.View) (err error) {
-			preview, err = custodyPreviews[kind](v, s.node.Genesis().ID(), in.Body.Code)
+		err = s.base.View(func(v *rule.View) (err error) {
+			preview, err = custodyPreviews[kind](v, s.base.Genesis().ID(), in.Body.Code)
 			return err
 		})
 	}

@@ -42,7 +42,7 @@ type submissionInput struct {
 func (s *Server) submit(ctx context.Context, in *submissionInput) (wire.Submission, error) {
 	e, err := parseEvent(in.RawBody)
 	if err == nil {
-		_, err = s.node.Submit(ctx, e.Bytes())
+		err = s.base.relay(ctx, e)
 	}
 	if err != nil {
 		return wire.Submission{}, refused(err, submissionStatuses, http.StatusUnprocessableEntity)
@@ -52,18 +52,18 @@ func (s *Server) submit(ctx context.Context, in *submissionInput) (wire.Submissi
 
 // act sends an event of the node's own. Its route needs access tokenHolder.
 func (s *Server) act(ctx context.Context, d event.Draft) (wire.Submission, error) {
-	id, err := s.node.Act(ctx, d)
+	id, err := s.base.Act(ctx, d)
 	if err != nil {
 		return wire.Submission{}, refused(err, submissionStatuses, http.StatusUnprocessableEntity)
 	}
-	return s.receipt(id, d.Type, s.node.Key()), nil
+	return s.receipt(id, d.Type, s.base.Key()), nil
 }
 
 func (s *Server) receipt(id event.ID, t event.Type, from identity.PublicKey) wire.Submission {
 	cid := id.String()
 	return wire.Submission{CID: cid, Receipt: wire.Receipt{
-		CID: cid, Type: string(t), From: from.DID(), Network: s.node.Genesis().HexID(),
-		Height: s.node.Chain().Head().Header.Height, URL: "/v1/events/" + cid,
+		CID: cid, Type: string(t), From: from.DID(), Network: s.base.Genesis().HexID(),
+		Height: s.base.height(), URL: "/v1/events/" + cid,
 	}}
 }
 

@@ -69,6 +69,9 @@ func (l *listener) explain(r route, err error) *failure {
 	if doubt, ok := errors.AsType[light.Doubt](err); ok {
 		return fail(http.StatusServiceUnavailable, wire.CodeNotReady, "%v", doubt)
 	}
+	if errors.Is(err, light.ErrNoLists) {
+		return fail(http.StatusNotImplemented, wire.CodeNeedsFullNode, "%v", light.ErrNoLists)
+	}
 	if errors.Is(err, context.Canceled) {
 		return fail(http.StatusServiceUnavailable, wire.CodeNotReady, "the request was cancelled before the node could answer")
 	}

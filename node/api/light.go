@@ -24,9 +24,9 @@ type lightServer struct {
 
 // NewLight builds both handlers of a light node. It ignores config.Node.
 func NewLight(n *light.Node, config Config) (*Server, error) {
-	s := &Server{base: n, gate: n}
+	s := &Server{base: lightNode{n}, gate: n}
 	routes := lightServer{s, n}
-	return s.build(config, routes.readStatus, routes.add)
+	return s.build(config, routes.readStatus, routes.add, routes.addWallet)
 }
 
 func (s lightServer) add(l *listener) {
@@ -34,7 +34,7 @@ func (s lightServer) add(l *listener) {
 		"this is a light node, which keeps no blocks or state and has no such route; use a full node (/openapi.json lists what this one has)")
 	s.addCommonRoutes(l, nodeRoutes{
 		status: s.status, register: s.register, network: s.network,
-		submit: s.submit, eventStatus: s.eventStatus, ready: s.ready,
+		eventStatus: s.eventStatus, ready: s.ready,
 	}, dashboard.LightHandler())
 }
 
@@ -92,21 +92,6 @@ func (s lightServer) network(context.Context, *none) (wire.Network, error) {
 		Finality:         wire.Finality{FinalHeight: at.Header.Height},
 		RegistrationBits: bits, RegistrationSeed: at.Hash.String(),
 	}, err
-}
-
-func (s lightServer) submit(ctx context.Context, in *submissionInput) (wire.Submission, error) {
-	e, err := parseEvent(in.RawBody)
-	if err == nil {
-		err = s.light.Submit(ctx, e)
-	}
-	if err != nil {
-		return wire.Submission{}, refused(err, submissionStatuses, http.StatusUnprocessableEntity)
-	}
-	at, _ := s.light.Checkpoint()
-	cid := e.ID().String()
-	return wire.Submission{CID: cid, Receipt: wire.Receipt{
-		CID: cid, Type: string(e.Type), From: e.From.DID(), Network: s.light.Genesis().HexID(), Height: at.Height, URL: "/v1/events/" + cid,
-	}}, nil
 }
 
 func (s lightServer) eventStatus(ctx context.Context, in *eventInput) (wire.EventStatus, error) {

@@ -37,6 +37,8 @@ type listener struct {
 	description []byte
 	// missing answers a path that no route has.
 	missing *failure
+	// skips, while it is set, picks the operations that are declared in vain.
+	skips func(route) bool
 }
 
 func newListener(g *guard, metrics *telemetry.Metrics, log *slog.Logger) *listener {

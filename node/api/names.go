@@ -73,14 +73,14 @@ func (s *Server) knownKeyNamed(field, text string) (identity.PublicKey, error) {
 // listener has no "me": it would tie the node's address to its owner.
 func (s *Server) namedOrOwn(l *listener, field, text string) (*reputation.Identity, error) {
 	if !l.guard.public && strings.EqualFold(strings.TrimSpace(text), "me") {
-		text = s.node.Key().DID()
+		text = s.base.Key().DID()
 	}
 	return s.named(field, text)
 }
 
 // view reads the confirmed state, and answers a refusal with 404 or 422.
 func (s *Server) view(read func(*rule.View) error) error {
-	return refused(s.node.View(read), readStatuses, http.StatusUnprocessableEntity)
+	return refused(s.base.View(read), readStatuses, http.StatusUnprocessableEntity)
 }
 
 // nameOf describes an identity that an answer mentions.

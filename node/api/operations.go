@@ -96,7 +96,7 @@ func addStream[In, Item any](l *listener, handler func(context.Context, *In) (*s
 }
 
 func add[In, Out any](l *listener, r route, responses map[string]*huma.Response, handler func(context.Context, *In) (*Out, error)) {
-	if !l.guard.serves(r.access) {
+	if !l.guard.serves(r.access) || l.skips != nil && l.skips(r) {
 		return
 	}
 	method, path, _ := strings.Cut(r.pattern, " ")

@@ -56,7 +56,7 @@ func poolFailure(err error) error { return refused(err, poolStatuses, http.Statu
 func addPoolRead[In, Out any](s *Server, l *listener, read func(*rule.View, *In) (Out, error), r route) {
 	r.access = anyone
 	addJSON(l, func(_ context.Context, in *In) (out Out, err error) {
-		err = s.node.View(func(v *rule.View) (err error) {
+		err = s.base.View(func(v *rule.View) (err error) {
 			out, err = read(v, in)
 			return err
 		})
@@ -101,8 +101,8 @@ func addPoolStep[Body any](s *Server, l *listener, name, summary string, plan fu
 
 // asOwner reads the state that the node's next event would meet.
 func (s *Server) asOwner(read func(v *rule.View, own identity.Account) error) error {
-	key := s.node.Key()
-	return s.node.Pending(func(v *rule.View) error {
+	key := s.base.Key()
+	return s.base.Pending(func(v *rule.View) error {
 		own, err := v.Resolve(key)
 		if err != nil {
 			return err

@@ -34,7 +34,7 @@ func (s *Server) parseLinkCode(text string) (pool.Consent, error) {
 	var link packedLink
 	raw, err := base64.RawURLEncoding.DecodeString(packed)
 	if err != nil || json.Unmarshal(raw, &link) != nil || link.Key.IsZero() ||
-		link.Key.Verify(pool.Consent(link).Statement(s.node.Genesis().ID()), link.Signature) != nil {
+		link.Key.Verify(pool.Consent(link).Statement(s.base.Genesis().ID()), link.Signature) != nil {
 		return pool.Consent{}, malformed("the code is cut short, damaged or for another network; copy all of it again")
 	}
 	return pool.Consent(link), nil
@@ -60,7 +60,7 @@ func (s *Server) consentToLink(_ context.Context, in *withBody[wire.LinkPartner]
 	if err != nil {
 		return answer, err
 	}
-	consent := pool.Consent{Key: s.node.Key(), With: other.Account}
+	consent := pool.Consent{Key: s.base.Key(), With: other.Account}
 	err = s.asOwner(func(v *rule.View, own identity.Account) error {
 		if own == other.Account {
 			return refusal.New(pool.BadLinkConsent, "an identity can't be linked to itself; name the other one")
@@ -76,7 +76,7 @@ func (s *Server) consentToLink(_ context.Context, in *withBody[wire.LinkPartner]
 	if err != nil {
 		return answer, poolFailure(err)
 	}
-	if consent.Signature, err = s.node.Sign(consent.Statement(s.node.Genesis().ID())); err != nil {
+	if consent.Signature, err = s.base.Sign(consent.Statement(s.base.Genesis().ID())); err != nil {
 		return answer, err
 	}
 	raw, err := json.Marshal(packedLink(consent))

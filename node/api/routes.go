@@ -74,7 +74,7 @@ func (s *Server) addFeatureRoutes(l *listener) {
 func (s *Server) addRoutes(l *listener) {
 	s.addCommonRoutes(l, nodeRoutes{
 		status: s.status, register: s.register, network: s.network,
-		submit: s.submit, eventStatus: s.eventStatus, ready: s.ready,
+		eventStatus: s.eventStatus, ready: s.ready,
 	}, dashboard.Handler())
 
 	addStream(l, s.identities(l.guard.maxPage), route{pattern: "GET /api/identities", access: anyone, cost: 25,

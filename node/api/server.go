@@ -86,8 +86,7 @@ func New(config Config) (*Server, error) {
 	if config.Node == nil {
 		return nil, errNoNode
 	}
-	s := &Server{node: config.Node, base: config.Node, gate: signin.FullGate(config.Node)}
-	s.held, s.verifier = credwallet.New(config.DB), credcheck.Verifier{Fetcher: fetch.New(config.Fetch), Chain: holderNode{s.node}}
+	s := &Server{node: config.Node, base: fullNode{config.Node}, gate: signin.FullGate(config.Node)}
 	return s.build(config, s.readStatus, s.addRoutes, s.addFeatureRoutes)
 }
 
@@ -110,6 +109,7 @@ func (s *Server) build(config Config, status func() (wire.Status, error), routes
 		s.log = slog.New(slog.DiscardHandler)
 	}
 	s.auditor.log = s.log
+	s.held, s.verifier = credwallet.New(config.DB), credcheck.Verifier{Fetcher: fetch.New(config.Fetch), Chain: s.base}
 	s.metrics = telemetry.NewMetrics(status, s.log)
 	s.metrics.WatchNetwork(s.base.Host().Stats)
 	s.owner = newListener(ownerGuard(hosts, config.Loopback, config.Token), s.metrics, s.log)

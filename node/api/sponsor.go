@@ -39,7 +39,7 @@ func (s *Server) consentToSponsor(_ context.Context, in *withBody[wire.ConsentRe
 	if err != nil {
 		return answer, err
 	}
-	consent := sponsor.Consent{Newcomer: s.node.Key(), Sponsor: chosen.Account}
+	consent := sponsor.Consent{Newcomer: s.base.Key(), Sponsor: chosen.Account}
 	err = s.view(func(v *rule.View) error {
 		if known, err := v.Resolve(consent.Newcomer); err == nil {
 			return refusal.New(reputation.AlreadyRegistered, "this node's key is on the chain already, with %s; only a new key can be sponsored, on a node run with --no-register", known)
@@ -53,10 +53,10 @@ func (s *Server) consentToSponsor(_ context.Context, in *withBody[wire.ConsentRe
 	if err != nil {
 		return answer, err
 	}
-	if err := s.node.HoldRegistration(); err != nil {
+	if err := s.base.HoldRegistration(); err != nil {
 		return answer, err
 	}
-	if consent.Signature, err = s.node.Sign(consent.Statement(s.node.Genesis().ID())); err != nil {
+	if consent.Signature, err = s.base.Sign(consent.Statement(s.base.Genesis().ID())); err != nil {
 		return answer, err
 	}
 	answer.ExpiresAt = consent.Expires
@@ -79,13 +79,13 @@ func admissionOf(sent wire.Submission, key identity.PublicKey) wire.Admission {
 
 func (s *Server) invite(ctx context.Context, _ *none) (answer wire.NewInvitation, err error) {
 	code := sponsor.NewCode()
-	draft, err := code.InviteDraft(s.node.Genesis().ID(), s.node.Key())
+	draft, err := code.InviteDraft(s.base.Genesis().ID(), s.base.Key())
 	if err != nil {
 		return answer, err
 	}
 	answer.Code, answer.ID = code.String(), code.ID().String()
 	// The term runs from the block that takes the event, so it ends a little later than this.
-	answer.ExpiresAt = time.Now().Unix() + s.node.Genesis().Params.InvitationSeconds
+	answer.ExpiresAt = time.Now().Unix() + s.base.Genesis().Params.InvitationSeconds
 	answer.Submission, err = s.act(ctx, draft)
 	return answer, err
 }
@@ -95,12 +95,12 @@ func (s *Server) redeemInvitation(ctx context.Context, in *withBody[wire.Sponsor
 	if err != nil {
 		return wire.Admission{}, malformed("%v", err)
 	}
-	draft, err := code.RedeemDraft(s.node.Genesis().ID(), s.node.Key())
+	draft, err := code.RedeemDraft(s.base.Genesis().ID(), s.base.Key())
 	if err != nil {
 		return wire.Admission{}, err
 	}
 	sent, err := s.act(ctx, draft)
-	return admissionOf(sent, s.node.Key()), err
+	return admissionOf(sent, s.base.Key()), err
 }
 
 func (s *Server) cancelInvitation(ctx context.Context, in *withBody[wire.CancelInvitation]) (wire.Submission, error) {
@@ -121,8 +121,8 @@ func (s *Server) ownInvitation(text string) (id identity.Account, err error) {
 	if !invitationIDStart.MatchString(start) {
 		return id, malformed("name an invitation by at least 8 digits of its ID, or by its code; %v", err)
 	}
-	err = s.node.Pending(func(v *rule.View) error {
-		own, err := v.Resolve(s.node.Key())
+	err = s.base.Pending(func(v *rule.View) error {
+		own, err := v.Resolve(s.base.Key())
 		if err != nil {
 			return err
 		}

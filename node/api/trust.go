@@ -3,9 +3,11 @@ package api
 import (
 	"context"
 	"encoding/hex"
+	"errors"
 	"net/http"
 
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/node/light"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/period"
 	"github.com/repute-net/repute/reputation/rule"
@@ -105,7 +107,9 @@ func describeTrust(v *rule.View, h *rule.Holder) (answer wire.Trust, err error) 
 	}
 	if amount == 0 {
 		reason, err := trust.WhyNone(v, table, h, wot.Endorsers, vouch.Endorsers)
-		if err != nil {
+		if errors.Is(err, light.ErrNoLists) {
+			reason = "no trust had reached it at the final checkpoint; a full node can say why"
+		} else if err != nil {
 			return answer, err
 		}
 		answer.Reason = &reason

@@ -3,11 +3,14 @@ package api
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/node/light"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/ruleset"
@@ -42,7 +45,7 @@ func (h vouchHandlers) vouch(ctx context.Context, in *withBody[wire.VouchRequest
 	}
 	var epoch vouch.Epoch
 	err = h.server.view(func(v *rule.View) error {
-		epoch = vouch.EpochAt(v.Block.Time)
+		epoch = vouch.EpochAt(max(v.Block.Time, time.Now().UnixMilli())) // a light node's view is of the past
 		sent = wire.VouchSent{To: wire.Name{Words: to.String(), DID: to.Key.DID()}, Ctx: field.String(), Epoch: epoch.String(), CountsFrom: trust.CountsFrom(v)}
 		return nil
 	})
@@ -88,7 +91,10 @@ func describeVouches(v *rule.View, h *rule.Holder) (answer wire.Vouches, err err
 		answer.Budgets = append(answer.Budgets, described)
 	}
 	var moreGiven, moreReceived bool
-	if answer.Given, moreGiven, err = listVouches(v, h.Account, vouch.Given); err != nil {
+	if answer.Given, moreGiven, err = listVouches(v, h.Account, vouch.Given); errors.Is(err, light.ErrNoLists) {
+		answer.Given, answer.Received, answer.Partial = []wire.Vouch{}, []wire.Vouch{}, true
+		return answer, nil
+	} else if err != nil {
 		return answer, err
 	}
 	answer.Received, moreReceived, err = listVouches(v, h.Account, vouch.Received)

@@ -77,7 +77,7 @@ func (s *Server) describeHeld(c *sdjwt.Credential) (held wire.HeldCredential, er
 	if held.CredentialFacts, held.Obstacle, err = s.verifier.Describe(c, time.Now()); err != nil {
 		return held, err
 	}
-	if c.Holder != s.node.Key() {
+	if c.Holder != s.base.Key() {
 		held.Obstacle = errFormerKey.Error()
 	}
 	if a, ok := attestationIn(c); ok {
@@ -85,7 +85,7 @@ func (s *Server) describeHeld(c *sdjwt.Credential) (held wire.HeldCredential, er
 			Issuer: a.Issuer, Class: a.Class, Commitment: hexOf32(a.Commitment),
 			Status: fmt.Sprintf("%s#%d", a.List, a.Index), ExpiresAt: a.Expires,
 		}
-		err = s.node.View(func(v *rule.View) error {
+		err = s.base.View(func(v *rule.View) error {
 			anchors, err := credential.Of(v, a.Holder)
 			if i := slices.IndexFunc(anchors, func(e credential.Evidence) bool { return e.Commitment == a.Commitment }); i >= 0 {
 				held.AnchoredBy = anchors[i].Event.String()
@@ -125,18 +125,18 @@ func (s *Server) requireOwnKey(key identity.PublicKey) error {
 	if key.IsZero() {
 		return refusal.New(credwallet.NotHolder, "the credential is bound to no holder's key, so it could not be presented")
 	}
-	own := s.node.Account()
-	if key == s.node.Key() {
+	own := s.base.Account()
+	if key == s.base.Key() {
 		return nil
 	}
-	return s.node.View(func(v *rule.View) error {
+	return s.base.View(func(v *rule.View) error {
 		switch h, err := v.Resolve(key); {
 		case err == nil && h.Account == own:
 			return nil
 		case err != nil && refusal.CodeOf(err) != rule.NotRegistered:
 			return err
 		}
-		return refusal.New(credwallet.NotHolder, "the credential was issued to %s, and this node's key is %s", key, s.node.Key())
+		return refusal.New(credwallet.NotHolder, "the credential was issued to %s, and this node's key is %s", key, s.base.Key())
 	})
 }
 

@@ -2,44 +2,22 @@ package api
 
 import (
 	"context"
-	"encoding/json"
-	"maps"
-	"slices"
 	"time"
-
-	"github.com/ipfs/go-cid"
 
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
-	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/credcheck"
 	"github.com/repute-net/repute/node/credwallet"
-	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/credential/sdjwt"
 )
 
 var errFormerKey = refusal.New(credwallet.NotHolder, "the credential is bound to a key that this node does not sign with now; its anchor still counts, but to present it ask its issuer for a new one")
 
-// holderNode is a node as a holder's key and as a verifier's chain.
-type holderNode struct{ *node.Node }
+// holderNode is a node as a holder's key.
+type holderNode struct{ anyNode }
 
 func (n holderNode) Public() identity.PublicKey { return n.Key() }
-
-func (n holderNode) Mirrored(ctx context.Context, text string) ([]string, error) {
-	id, err := cid.Decode(text)
-	if err != nil {
-		return nil, err
-	}
-	// Anyone may be an issuer, and announce the largest blob there is.
-	blob, err := n.Blobs().GetAtMost(ctx, id, issuer.MaxEditionBytes)
-	if err != nil {
-		return nil, err
-	}
-	var edition issuer.Bundle
-	err = json.Unmarshal(blob, &edition)
-	return slices.Sorted(maps.Values(edition.Lists)), err
-}
 
 func (s *Server) presentHeld(_ context.Context, in *withBody[wire.PresentCredential]) (wire.Presentation, error) {
 	made, err := s.makePresentation(in.Body, time.Now())
@@ -51,13 +29,13 @@ func (s *Server) makePresentation(q wire.PresentCredential, now time.Time) (made
 	if err != nil {
 		return made, err
 	}
-	if c.Holder != s.node.Key() {
+	if c.Holder != s.base.Key() {
 		return made, errFormerKey
 	}
 	if err := c.InForce(now); err != nil {
 		return made, err
 	}
-	text, err := c.Present(holderNode{s.node}, q.Disclose, sdjwt.Challenge{Audience: q.Audience, Nonce: q.Nonce}, now)
+	text, err := c.Present(holderNode{s.base}, q.Disclose, sdjwt.Challenge{Audience: q.Audience, Nonce: q.Nonce}, now)
 	if err != nil {
 		return made, err
 	}

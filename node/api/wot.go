@@ -2,10 +2,12 @@ package api
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"strings"
 
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/node/light"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/wot"
@@ -64,7 +66,7 @@ func (h wotHandlers) pseudonymous(pseudonym string) (holder *rule.Holder, err er
 		if !found {
 			return fail(http.StatusNotFound, wire.CodeNotFound, "nobody has the pseudonym %q; check it, or give the four words or the key", pseudonym)
 		}
-		status, err := wot.StatusOf(v, account)
+		status, err := h.reader(v).statusOf(account)
 		if err != nil {
 			return err
 		}
@@ -93,15 +95,24 @@ func (h wotHandlers) certify(ctx context.Context, in *withBody[wire.WotCertify])
 	if sent.Submission, err = h.server.act(ctx, wot.CertifyDraft(to.Key)); err != nil {
 		return sent, err
 	}
+	sent.To.Name = holderName(to)
+	err = h.describeCertified(to, &sent)
+	if _, doubt := errors.AsType[light.Doubt](err); doubt {
+		return sent, nil // the event is on its way all the same
+	}
+	return sent, err
+}
+
+func (h wotHandlers) describeCertified(to *rule.Holder, sent *wire.WotCertified) error {
 	// The graph follows blocks, so the pending state is asked for the queue alone.
 	var queue []wot.Certification
-	if err := h.server.node.Pending(func(v *rule.View) (err error) {
-		queue, err = wot.WaitingFrom(v, h.server.node.Account())
+	if err := h.server.base.Pending(func(v *rule.View) (err error) {
+		queue, err = wot.WaitingFrom(v, h.server.base.Account())
 		return err
 	}); err != nil {
-		return sent, err
+		return err
 	}
-	err = h.read(func(r wotReader) (err error) {
+	return h.read(func(r wotReader) (err error) {
 		for _, c := range queue {
 			if c.Receiver == to.Account {
 				waiting, err := r.waiting(c, c.Receiver)
@@ -114,7 +125,6 @@ func (h wotHandlers) certify(ctx context.Context, in *withBody[wire.WotCertify])
 		sent.To, _, err = r.name(to.Account)
 		return err
 	})
-	return sent, err
 }
 
 func (h wotHandlers) renew(ctx context.Context, _ *none) (wire.Submission, error) {

@@ -3,10 +3,12 @@ package api
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation/policy"
 	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/wot"
 	"github.com/repute-net/repute/reputation/wot/advice"
@@ -21,29 +23,53 @@ const (
 type wotReader struct {
 	*rule.View
 	wot.Summary
+	// partial readers can't scan, and so know no graph and no Summary.
+	partial bool
+}
+
+// reader has no Summary yet.
+func (h wotHandlers) reader(v *rule.View) wotReader {
+	return wotReader{View: v, partial: h.server.node == nil}
 }
 
 func (h wotHandlers) read(describe func(wotReader) error) error {
-	return h.server.view(func(v *rule.View) error {
+	return h.server.view(func(v *rule.View) (err error) {
 		if err := wot.RequireWeb(v); err != nil {
 			return err
 		}
-		summary, err := wot.Summarize(v)
-		if err != nil {
-			return err
+		r := h.reader(v)
+		if !r.partial {
+			if r.Summary, err = wot.Summarize(v); err != nil {
+				return err
+			}
 		}
-		return describe(wotReader{v, summary})
+		return describe(r)
 	})
 }
 
+func (r wotReader) statusOf(a identity.Account) (wot.Status, error) {
+	if !r.partial {
+		return wot.StatusOf(r.View, a)
+	}
+	table, err := r.Table()
+	if err != nil {
+		return wot.Status{}, err
+	}
+	scores, ok := table.(policy.Scores)
+	if !ok {
+		return wot.Status{}, errors.New("a light node's table must be its checkpoint's scores")
+	}
+	return wot.OutlineOf(r.View, a, scores.Expired(a))
+}
+
 func (r wotReader) name(a identity.Account) (wire.WotName, wot.Status, error) {
-	s, err := wot.StatusOf(r.View, a)
+	s, err := r.statusOf(a)
 	if err != nil {
 		return wire.WotName{}, s, err
 	}
 	name, err := nameOf(r.View, a)
 	member := s.Standing == wot.Member
-	sentry := member && s.Issued >= r.Requirement && (s.Received >= r.Requirement || wot.DistanceRule(r.Params).Older)
+	sentry := member && !r.partial && s.Issued >= r.Requirement && (s.Received >= r.Requirement || wot.DistanceRule(r.Params).Older)
 	return wire.WotName{Name: name, Pseudonym: s.Pseudonym, Member: member, Sentry: sentry}, s, err
 }
 
@@ -68,6 +94,19 @@ func (r wotReader) status(a identity.Account) (answer wire.WotStatus, err error)
 	if err != nil {
 		return answer, err
 	}
+	answer = wire.WotStatus{
+		WotName: name, State: string(s.Standing), Setback: string(s.Setback.Reason), Warning: advice.Loss(s),
+		ExpiresAt: s.OpenUntil / 1000, CertifiedUntil: s.CertifiedUntil / 1000, Renewing: s.Asked && s.Standing != wot.Candidate,
+		Certifications: s.Received, Needed: s.Needed, Helpers: []wire.WotHelper{},
+		Stock: s.StockLeft, MaxStock: r.Params.SigStock, NextTurnAt: s.NextTurn / 1000,
+	}
+	if name.Member {
+		answer.ExpiresAt = s.ExpiresAt / 1000
+	}
+	if r.partial {
+		err = r.listQueueOnly(a, &answer)
+		return answer, err
+	}
 	d, err := wot.DistanceOf(r.View, a)
 	if err != nil {
 		return answer, err
@@ -76,17 +115,8 @@ func (r wotReader) status(a identity.Account) (answer wire.WotStatus, err error)
 	if err != nil {
 		return answer, err
 	}
-	answer = wire.WotStatus{
-		WotName: name, State: string(s.Standing), Setback: string(s.Setback.Reason),
-		Missing: advice.Missing(s, d, incoming), Warning: cmp.Or(advice.Warning(r.View, s), advice.Loss(s)),
-		ExpiresAt: s.OpenUntil / 1000, CertifiedUntil: s.CertifiedUntil / 1000, Renewing: s.Asked && s.Standing != wot.Candidate,
-		Certifications: s.Received, Needed: s.Needed, Helpers: []wire.WotHelper{},
-		Distance: wire.WotDistance{Sentries: d.Sentries, Reached: d.Reached, Needed: d.Needed, Steps: r.Params.StepMax, Passes: d.Passes},
-		Stock:    s.StockLeft, MaxStock: r.Params.SigStock, NextTurnAt: s.NextTurn / 1000,
-	}
-	if name.Member {
-		answer.ExpiresAt = s.ExpiresAt / 1000
-	}
+	answer.Missing, answer.Warning = advice.Missing(s, d, incoming), cmp.Or(advice.Warning(r.View, s), answer.Warning)
+	answer.Distance = wire.WotDistance{Sentries: d.Sentries, Reached: d.Reached, Needed: d.Needed, Steps: r.Params.StepMax, Passes: d.Passes}
 	if err := r.listCertifications(a, incoming, &answer); err != nil {
 		return answer, err
 	}
@@ -94,6 +124,17 @@ func (r wotReader) status(a identity.Account) (answer wire.WotStatus, err error)
 		answer.Helpers, err = r.helpers(a, d)
 	}
 	return answer, err
+}
+
+// listQueueOnly fills in the one list that an identity's own record holds.
+func (r wotReader) listQueueOnly(a identity.Account, answer *wire.WotStatus) error {
+	answer.Partial, answer.Missing, answer.Incoming = true, []string{}, []wire.WotWaiting{}
+	answer.Received, answer.Issued = []wire.WotCertification{}, []wire.WotCertification{}
+	queue, err := wot.WaitingFrom(r.View, a)
+	if err == nil {
+		answer.Queue, err = byOtherEnd(a, queue, r.waiting)
+	}
+	return err
 }
 
 func (r wotReader) listCertifications(a identity.Account, incoming []wot.Certification, answer *wire.WotStatus) error {
@@ -148,7 +189,7 @@ func (r wotReader) waiting(c wot.Certification, other identity.Account) (wire.Wo
 	if err != nil {
 		return wire.WotWaiting{}, err
 	}
-	receiver, err := wot.StatusOf(r.View, c.Receiver)
+	receiver, err := r.statusOf(c.Receiver)
 	dies := c.ExpiresAt
 	if receiver.Standing == wot.Candidate {
 		dies = min(dies, receiver.OpenUntil)

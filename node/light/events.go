@@ -5,6 +5,7 @@ import (
 	"errors"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/refusal"
@@ -79,9 +80,20 @@ func (n *Node) push(ctx context.Context, e *event.Event) error {
 }
 
 // Event says how far an event has come. It is final once a peer proves it in
-// a final checkpoint's log, and the height is that checkpoint's. Until then it is
-// handed on again, once per checkpoint, and counts as dropped while peers decline it.
-func (n *Node) Event(ctx context.Context, id event.ID) (wire.EventStatus, error) {
+// a final checkpoint's log, and the height is that checkpoint's.
+func (n *Node) Event(ctx context.Context, id event.ID) (status wire.EventStatus, err error) {
+	if o, found := n.outbox.find(id); found {
+		status, err = n.ownStatus(ctx, o)
+	} else {
+		status, err = n.handedStatus(ctx, id)
+	}
+	status.FinalitySeconds = int64(2 * n.interval() / time.Second)
+	return status, err
+}
+
+// handedStatus hands a pending event on again, once per checkpoint, and counts
+// it as dropped while peers decline it.
+func (n *Node) handedStatus(ctx context.Context, id event.ID) (wire.EventStatus, error) {
 	at, err := n.current()
 	h, known := n.handed.Get(id)
 	if known && (err != nil || h.state == wire.Final || h.height == at.Height) {

@@ -57,6 +57,12 @@ type Node struct {
 	account  atomic.Pointer[identity.Account]
 	wanted   atomic.Bool
 
+	outbox outbox
+	// acting keeps own events in order, and a registration from being sent while
+	// the owner's wish changes.
+	acting       sync.Mutex
+	registration atomic.Pointer[event.Event]
+
 	mu      sync.Mutex
 	trusted finality.Trusted
 	anchor  *anchor // nil until a checkpoint is final
@@ -74,7 +80,7 @@ func New(c Config) (*Node, error) {
 	}
 	n.handed, _ = lru.New[event.ID, handed](maxHanded) // it fails only for a size below 1
 	n.account.Store(new(n.Key().Account()))
-	if err := errors.Join(n.load(), n.loadWish()); err != nil {
+	if err := errors.Join(n.load(), n.loadWish(), n.loadRegistration(), n.outbox.load(c.Local)); err != nil {
 		return nil, fmt.Errorf("reading the light node's records: %w", err)
 	}
 	n.life, n.stop = context.WithCancel(context.Background())
@@ -86,7 +92,7 @@ func New(c Config) (*Node, error) {
 func (n *Node) Run(ctx context.Context) error {
 	parts, ctx := errgroup.WithContext(ctx)
 	context.AfterFunc(ctx, n.stop)
-	for _, run := range []func(context.Context) error{n.config.Host.Run, n.follow, n.keepRegistered} {
+	for _, run := range []func(context.Context) error{n.config.Host.Run, n.follow, n.keepRegistered, n.keepDelivering} {
 		parts.Go(func() error {
 			if err := run(ctx); ctx.Err() == nil {
 				return err

@@ -17,7 +17,7 @@ import (
 
 // The owner's last wish is stored as a full node stores it, so that a key which
 // one held back for a recovery or a sponsor is held back here too.
-const wishRegister = "\x01"
+const wishRegister, wishHold = "\x01", "\x02"
 
 // maxExtraBits bounds what lying peers can add to the price by declining.
 const maxExtraBits = 4
@@ -33,8 +33,47 @@ func (n *Node) loadWish() error {
 	return err
 }
 
+func (n *Node) registrationKey() []byte {
+	return fmt.Appendf(nil, "light/registration/%x", n.Key().Account())
+}
+
+// loadRegistration spares a node that restarts the work of a second one.
+func (n *Node) loadRegistration() error {
+	raw, err := n.config.Local.Get(n.registrationKey())
+	if err != nil || raw == nil {
+		return err
+	}
+	e, err := event.Decode(raw)
+	if err == nil {
+		n.registration.Store(e)
+		n.handed.Add(e.ID(), handed{event: e, state: wire.Pending})
+	}
+	return err
+}
+
+// HoldRegistration keeps the node from registering its key, in this run and in
+// later ones, until Register is called. It is for a key that was promised to a
+// recovery, a device or a sponsor, since a registered key can take no other role.
+func (n *Node) HoldRegistration() error {
+	n.acting.Lock()
+	defer n.acting.Unlock()
+	if me, err := n.Identity(n.Key()); err != nil || me != nil {
+		return err
+	}
+	if n.awaitsRegistration(n.life) {
+		return refusal.New(reputation.AlreadyRegistered, "this node has sent its key's registration; only a new key can take another role, on a node run with --no-register")
+	}
+	if err := n.config.Local.Put(n.wishKey(), []byte(wishHold)); err != nil {
+		return err
+	}
+	n.wanted.Store(false)
+	return nil
+}
+
 // Register starts registering the node's key in the background.
 func (n *Node) Register() error {
+	n.acting.Lock()
+	defer n.acting.Unlock()
 	if !n.wanted.CompareAndSwap(false, true) {
 		return ErrRegistering
 	}
@@ -55,7 +94,6 @@ func (n *Node) Price() (bits int, seed chain.Tip, err error) {
 // registrar is one key's way onto the chain.
 type registrar struct {
 	*Node
-	sent *event.Event
 	// extra makes up for demand that has raised the price since the checkpoint.
 	extra int
 }
@@ -82,15 +120,21 @@ func (r *registrar) step(ctx context.Context) error {
 	if me != nil {
 		r.account.Store(&me.Account)
 	}
-	if err != nil || me != nil || !r.wanted.Load() || r.awaits(ctx) {
+	if err != nil || me != nil || !r.wanted.Load() || r.awaitsRegistration(ctx) {
 		return err
 	}
 	e, err := r.solve(ctx)
 	if err != nil {
 		return err
 	}
+	r.acting.Lock()
+	defer r.acting.Unlock()
+	if !r.wanted.Load() {
+		return nil
+	}
 	if err = r.Submit(ctx, e); err == nil {
-		r.sent = e
+		r.registration.Store(e)
+		err = r.config.Local.Put(r.registrationKey(), e.Bytes())
 		r.log.Info("sent the registration; waiting for a final checkpoint", "cid", e.ID())
 	} else if refusal.CodeOf(err) == NotTaken {
 		r.extra = min(r.extra+1, maxExtraBits)
@@ -98,13 +142,14 @@ func (r *registrar) step(ctx context.Context) error {
 	return err
 }
 
-// awaits reports whether the last registration may still become final. A peer's
+// awaitsRegistration reports whether the last registration may still become final. A peer's
 // word that it is pending is not believed for ever.
-func (r *registrar) awaits(ctx context.Context) bool {
-	if r.sent == nil || time.Since(time.Unix(r.sent.IssuedAt, 0)) > r.MaxAge() {
+func (n *Node) awaitsRegistration(ctx context.Context) bool {
+	sent := n.registration.Load()
+	if sent == nil || time.Since(time.Unix(sent.IssuedAt, 0)) > n.MaxAge() {
 		return false
 	}
-	status, err := r.Event(ctx, r.sent.ID())
+	status, err := n.Event(ctx, sent.ID())
 	return err != nil || status.Status != wire.Dropped
 }
 

@@ -81,6 +81,8 @@ type EventStatus struct {
 	Reason     *string         `json:"reason" doc:"Why it was dropped; otherwise null."`
 	ReasonCode string          `json:"reason_code,omitempty" doc:"The stable name of that reason."`
 	Event      json.RawMessage `json:"event" doc:"The signed event."`
+	// FinalitySeconds is set by light nodes only.
+	FinalitySeconds int64 `json:"finality_seconds,omitempty" doc:"From a light node, which sees an event only once it is final: about how long that takes. The height is then the checkpoint's."`
 }
 
 // Name is an identity that an answer mentions.

@@ -72,6 +72,7 @@ type Vouches struct {
 	Given     []Vouch       `json:"given" doc:"Newest first."`
 	Received  []Vouch       `json:"received" doc:"Newest first."`
 	Truncated bool          `json:"truncated" doc:"A list has more than are shown."`
+	Partial   bool          `json:"partial,omitempty" doc:"From a light node, which leaves both lists empty."`
 }
 
 // VouchRequest asks the node to vouch for an identity.

@@ -75,6 +75,8 @@ type WotStatus struct {
 	Issued   []WotCertification `json:"issued" doc:"At most 100, the soonest to expire first."`
 	Incoming []WotWaiting       `json:"incoming" doc:"Certifications of it that wait."`
 	Queue    []WotWaiting       `json:"queue" doc:"Certifications by it that wait, in order."`
+
+	Partial bool `json:"partial,omitempty" doc:"From a light node, which leaves out sentries, the distance, what is missing, and all lists but the queue."`
 }
 
 // WotDistance is the distance rule's verdict.
