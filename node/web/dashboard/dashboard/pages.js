@@ -1,6 +1,9 @@
 // The pages, in the menu's order. To add one, add a line here and a module
 // pages/NAME.js whose default export takes a Visit and returns what to show.
 
+/** Whether the node is a light one, which serves light-pages.js in this file's place. */
+export const light = false;
+
 /** @type {{name: string, title: string, group: string}[]} */
 export const pages = [
   { name: 'overview', title: 'Overview', group: 'You' },

@@ -1,5 +1,6 @@
 // What the pages of the kinds of evidence share: names, and events that the node sends.
 
+import { light } from '../pages.js';
 import { send } from './api.js';
 import { eventLink, link, note } from './parts.js';
 
@@ -16,5 +17,5 @@ export const nameLink = (name) => link('identities', name.words, name.words);
 export async function act(path, body, what) {
   /** @type {Submission} */
   const sent = await send('POST', path, body);
-  return note('good', `${what} It counts from the next block. `, eventLink(sent.cid, 'Follow the event'));
+  return note('good', `${what} ${light ? 'It shows here once it is final.' : 'It counts from the next block.'} `, eventLink(sent.cid, 'Follow the event'));
 }

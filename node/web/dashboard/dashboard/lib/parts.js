@@ -1,5 +1,6 @@
 // The pieces from which pages are made.
 
+import { light, pages } from '../pages.js';
 import { h } from './dom.js';
 import { ago, count, dateTime, short } from './format.js';
 
@@ -25,8 +26,10 @@ export const hint = (...content) => h('p', { class: 'muted' }, content);
 /** @param {number} seconds Unix */
 export const when = (seconds) => h('time', { title: dateTime(seconds) }, ago(seconds));
 
-/** Links to a page. @param {string} page @param {string | number} subject @param {Content} text */
-export const link = (page, subject, text) => h('a', { href: `#/${page}/${encodeURIComponent(subject)}` }, text);
+/** Links to a page, if this node has it. @param {string} page @param {string | number} subject @param {Content} text */
+export const link = (page, subject, text) => (light && !pages.some((p) => p.name === page)
+  ? h('span', {}, text)
+  : h('a', { href: `#/${page}/${encodeURIComponent(subject)}` }, text));
 
 /** An ML-DSA key gets no tooltip, which would cover the page. @param {string} text */
 export const brief = (text) => h('code', { class: 'brief', title: text.length > 200 ? short(text) : text }, short(text));
@@ -35,7 +38,7 @@ export const brief = (text) => h('code', { class: 'brief', title: text.length > 
 export const identityLink = (key) => link('identities', key, brief(key));
 
 /** @param {string} cid @param {Content} [text] */
-export const eventLink = (cid, text = brief(cid)) => link('blocks/event', cid, text);
+export const eventLink = (cid, text = brief(cid)) => link(light ? 'event' : 'blocks/event', cid, text);
 
 /** @param {import('./types.js').Identity} id */
 export const standing = (id) => h('span', { class: 'row' },

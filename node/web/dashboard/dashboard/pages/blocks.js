@@ -5,6 +5,7 @@ import { h } from '../lib/dom.js';
 import { count, dateTime, eventName, sentence } from '../lib/format.js';
 import { field, form } from '../lib/forms.js';
 import { badge, brief, card, copyable, eventLink, facts, identityLink, link, Pager, step, table, when } from '../lib/parts.js';
+import { light } from '../pages.js';
 
 /** @typedef {import('../lib/visit.js').Visit} Visit */
 
@@ -80,11 +81,11 @@ function blockView(visit, ref) {
 }
 
 /** @param {string} cid @param {import('../lib/types.js').EventStatus} status */
-function eventView(cid, { status, height, reason, event }) {
+export function eventView(cid, { status, height, reason, event }) {
   return card(event ? eventName(event.type) : 'Event',
     badge(status[0].toUpperCase() + status.slice(1), status === 'pending' ? 'warn' : status === 'dropped' ? 'bad' : 'good'),
     facts(
-      height !== null && ['Block', link('blocks', height, count(height))],
+      height !== null && [light ? 'Final by block' : 'Block', link('blocks', height, count(height))],
       reason !== null && ['Why it was dropped', sentence(reason)],
       event && ['From', identityLink(event.from)],
       event?.to ? ['To', identityLink(event.to)] : null,

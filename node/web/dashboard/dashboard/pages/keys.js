@@ -8,6 +8,7 @@ import { count, dateTime } from '../lib/format.js';
 import { checkbox, field, form } from '../lib/forms.js';
 import { badge, brief, card, eventLink, facts, hint, link, note, table } from '../lib/parts.js';
 import { recoveryAlarm } from '../lib/recovery.js';
+import { light } from '../pages.js';
 
 /** @typedef {import('../lib/recovery.js').Custody} Custody */
 /** @typedef {{number: number, old: string, new: string, how: string, height: number, event: string}} KeyLink */
@@ -17,7 +18,7 @@ const gigabyte = 1e9;
 /** @returns {Promise<{held: Custody | null, links: KeyLink[]}>} */
 async function load() {
   if (!(await get('api/my-identity')).registered) return { held: null, links: [] };
-  const [held, links] = await Promise.all([get('v1/identities/me/custody'), get('v1/identities/me/keys')]);
+  const [held, links] = await Promise.all([get('v1/identities/me/custody'), light ? [] : get('v1/identities/me/keys')]);
   return { held, links };
 }
 
@@ -43,7 +44,7 @@ const mainKey = (held, main) => card('Main key', badge(`This node’s key: ${hel
   held.retired && note('bad', 'This identity has revoked itself.'),
   facts(['Identity', nameLink(held.identity)], ['Key', [brief(held.identity.did), ` ${held.key_type}`]],
     ['Fingerprint', h('code', {}, held.fingerprint)], ['In use since', dateTime(held.key_since)]),
-  main && form({
+  main && !light && form({
     id: 'rotate', button: 'Rotate the key', look: 'secondary', layout: 'column',
     fields: [
       menu('Type of the new key', 'keytype', { '': 'As now', p256: 'P-256', ed25519: 'Ed25519', 'ml-dsa-65': 'ML-DSA-65 (post-quantum)' }),

@@ -18,8 +18,8 @@ export default function light(visit) {
     h('div', { class: 'split', 'data-key': 'me' }, identity(status), checkpoint(status)),
     card('What a light node can show', null,
       hint('It keeps no blocks and no state. It checks each answer against the newest final checkpoint, so a change shows here only once it is final.'),
-      hint('It can register this key, approve sign-ins, and judge policies for applications. It never claims presence, so it earns no balance.'),
-      hint('Blocks, lists of identities, history, challenges, ratings, credits, juries and keys need a full node.')),
+      hint('It can register this key, pay, rate, vouch, certify, hold credentials, approve sign-ins, and judge policies for applications. It never claims presence, so it earns no balance.'),
+      hint('Blocks, lists, history, challenges, juries, issuing and rotating a key need a full node.')),
   ]).element;
 }
 

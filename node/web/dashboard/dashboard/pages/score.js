@@ -40,11 +40,7 @@ export default function score(visit) {
       record.truncated.length > 0 && hint(`There is more behind ${record.truncated.join(' and ')} than is listed.`)),
     record.pending.length + record.changes.length > 0 && card('Since the table', null,
       record.changes.map((change) => hint(change)), record.pending.length > 0 && items(record.pending, '')),
-    card(`Budget for ${vouches.epoch}`, null, table(vouches.budgets, (b) => b.ctx, {
-      Context: (b) => b.ctx,
-      Left: (b) => `${b.left} of ${b.total}`,
-      Note: (b) => b.obstacle ? sentence(b.obstacle) : '',
-    }, ''), hint(vouches.bond)),
+    budgets(vouches),
     vouchList('Vouches received', vouches.received, 'Nobody vouches for this identity.'),
     vouchList('Vouches given', vouches.given, 'This identity vouches for nobody.'),
     vouches.truncated && hint('There are more vouches than are listed.'),
@@ -61,6 +57,13 @@ export default function score(visit) {
     },
   }))];
 }
+
+/** @param {Vouches} vouches */
+export const budgets = (vouches) => card(`Budget for ${vouches.epoch}`, null, table(vouches.budgets, (b) => b.ctx, {
+  Context: (b) => b.ctx,
+  Left: (b) => `${b.left} of ${b.total}`,
+  Note: (b) => b.obstacle ? sentence(b.obstacle) : '',
+}, ''), hint(vouches.bond));
 
 /** @param {Score} s */
 const summary = (s) => facts(
@@ -103,7 +106,7 @@ const vouchList = (title, list, none) => card(title, null, table(list, (u) => u.
 }, none));
 
 /** @param {string} to */
-const vouchForm = (to) => card('Vouch for an identity', null,
+export const vouchForm = (to) => card('Vouch for an identity', null,
   hint('A vouch is public and can’t be withdrawn. Part of your own score is its bond, which you lose if a jury convicts the identity.'),
   form({
     id: 'vouch',

@@ -6,6 +6,7 @@ import { h } from '../lib/dom.js';
 import { count, signed } from '../lib/format.js';
 import { field, form } from '../lib/forms.js';
 import { badge, card, eventLink, facts, hint, link, note, step, table } from '../lib/parts.js';
+import { light } from '../pages.js';
 
 /** @typedef {import('../lib/acts.js').Name} Name */
 /** @typedef {{name: string, needs: number, has: boolean}} Capability */
@@ -26,11 +27,12 @@ export default function trust(visit) {
   const region = visit.live(async () => {
     /** @type {Trust} */
     const subject = await get(path);
+    if (light) return { subject };
     return { subject, received: await page('received'), given: await page('given') };
   }, ({ subject, received, given }) => [
     standing(subject),
-    ratings('Ratings received', 'received', received, 'Nobody has rated this identity.'),
-    ratings('Ratings given', 'given', given, 'This identity has rated nobody.'),
+    received && ratings('Ratings received', 'received', received, 'Nobody has rated this identity.'),
+    given && ratings('Ratings given', 'given', given, 'This identity has rated nobody.'),
   ]);
 
   /** @param {string} title @param {string} direction @param {Ratings} list @param {string} none */
@@ -85,5 +87,5 @@ const standing = (t) => card('Standing', t.distrusted ? badge('Distrusted', 'bad
     t.reason !== null && ['Why 0', `Because ${t.reason}.`],
     ['Capabilities', h('span', { class: 'row' }, t.capabilities.map((c) => badge(c.has ? c.name : `${c.name}: needs ${c.needs}`, c.has ? 'good' : 'plain')))],
     ['May rate', t.mature ? `${count(t.ratings_saved)} at once` : `From block ${count(t.mature_at)}, when it is mature`],
-    ['Table', `As of block ${count(t.table.height)}. The next is in force from block ${count(t.table.next_at)}.`],
+    ['Table', light ? 'As of the final checkpoint. A light node can’t list ratings.' : `As of block ${count(t.table.height)}. The next is in force from block ${count(t.table.next_at)}.`],
   ));

@@ -7,6 +7,7 @@ import { count, dateTime, plural, sentence } from '../lib/format.js';
 import { field, form } from '../lib/forms.js';
 import { neighbourhood, roleOf } from '../lib/neighbourhood.js';
 import { badge, card, eventLink, facts, hint, link, note, step, table } from '../lib/parts.js';
+import { light } from '../pages.js';
 
 /** @typedef {import('../lib/neighbourhood.js').WotName} WotName */
 /** @typedef {WotName & {expires_at: number}} Certification */
@@ -40,7 +41,7 @@ const standing = (s) => card('Standing', h('span', { id: 'wot-state' }, badge(s.
     ['Pseudonym', s.pseudonym ? h('bdi', {}, s.pseudonym) : 'None'],
     ['Identity', nameLink(s)],
     ['Certifications', `${count(s.certifications)}; a member needs ${count(s.needed)}`],
-    ['Distance', `Reached by ${count(s.distance.reached_sentries)} of ${plural(s.distance.sentries, 'sentry', 'sentries')} `
+    !light && ['Distance', `Reached by ${count(s.distance.reached_sentries)} of ${plural(s.distance.sentries, 'sentry', 'sentries')} `
       + `within ${plural(s.distance.steps, 'step')}; a member needs ${count(s.distance.needed_sentries)}`],
     !!s.expires_at && [s.member ? 'Membership ends' : 'Request ends', dateTime(s.expires_at)],
     !!s.certified_until && ['Certified until', dateTime(s.certified_until)],
@@ -104,7 +105,7 @@ const certifyCard = (chosen) => card('Certify a person', null,
 
 /** @param {Status} s */
 const membershipCard = (s) => card('Your membership', null,
-  s.member && hint('Your node renews it by itself while it runs.'),
+  s.member && hint(light ? 'A light node never renews it by itself.' : 'Your node renews it by itself while it runs.'),
   !s.renewing && s.state !== 'candidate' && form({ id: s.member ? 'wot-renew' : 'wot-return', button: s.member ? 'Renew now' : 'Ask to come back', look: 'secondary', submit: () => act('v1/wot/renew', {}, 'The renewal is sent.') }),
   !!s.expires_at && form({
     id: 'wot-leave',
@@ -137,7 +138,7 @@ export default function wot(visit) {
   const region = visit.live(() => statusOf(other || 'me'), (s) => [
     standing(s),
     !other && !s.pseudonym && declareCard(),
-    s.state !== 'undeclared' && card('Neighbourhood', null, neighbourhood(s)),
+    !light && s.state !== 'undeclared' && card('Neighbourhood', null, neighbourhood(s)),
     (other ? s.state !== 'undeclared' : s.member) && certifyCard(other),
     helpers(s),
     inForce('Certifications received', s.received), waiting('Certifications on their way', s.incoming),
@@ -156,6 +157,6 @@ export default function wot(visit) {
         return null;
       },
     })),
-    members(visit),
+    light ? hint('A light node can’t list members or certifications, or work out the distance.') : members(visit),
   ];
 }
