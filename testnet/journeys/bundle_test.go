@@ -4,32 +4,39 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
-	"testing"
 
 	"github.com/repute-net/repute/node/wire"
 )
 
-func TestABundleFromAnyNodeIsCheckedWithNoNodeRunning(t *testing.T) {
-	t.Parallel()
-	w := found(t, 1, "checkpoint_blocks=3")
-	founder, bystander := w.founders[0], w.join("bystander", "ed25519")
-	dir := t.TempDir()
+// checkBundlesOffline takes bundles from an unregistered node, ends every node,
+// and checks them from the genesis, through the hand-over to committee 1.
+func checkBundlesOffline(bystander, operator *peer) {
+	w := bystander.w
+	founder, dir := w.founders[0], w.TempDir()
 	file := func(name string) string { return filepath.Join(dir, name) }
 	// The bystander has no seat, so it computes the scores only because it is asked.
 	bystander.awaits([]string{"bundle", founder.words, "--out", file("founder")}, "repute verify")
-	bystander.awaits([]string{"bundle", founder.did, "--committee", "0", "--out", file("short")})
+	bystander.awaits([]string{"bundle", founder.did, "--committee", "1", "--out", file("short")})
+	bystander.awaits([]string{"bundle", operator.did, "--out", file("rotated")})
 	bystander.awaits([]string{"bundle", "--out", file("absent")})
-	founder.Kill()
-	bystander.Kill()
+	for _, p := range []*peer{founder, operator, bystander} {
+		p.Kill()
+	}
 
 	verify := func(name string, more ...string) result {
 		return w.repute(append([]string{"verify", file(name), "--network", w.genesis}, more...)...)
 	}
 	proved := decode[wire.BundleVerdict](verify("founder", "--json", "--committee-file", file("committee")))
 	if i := proved.Identity; !proved.Valid || i == nil || i.DID != founder.did || !i.Authenticated || i.Balance < 100 || i.Trust <= 0 || i.Scores[0].Factors.K != 1 {
-		t.Errorf("got %+v about %+v", proved, i)
+		w.Errorf("got %+v about %+v", proved, i)
+	}
+	rotated := decode[wire.BundleVerdict](verify("rotated", "--json"))
+	if i := rotated.Identity; rotated.Checkpoint.Committee != 1 || i == nil || i.DID != operator.did || !i.Authenticated {
+		w.Errorf("got %+v about %+v", rotated.Checkpoint, i)
 	}
 	verify("short", "--committee-file", file("committee"), "--id", founder.did).succeeds("authenticated", "Score in hiring")
+	verify("founder", "--max-age", "1d12h").succeeds("authenticated")
+	verify("founder", "--max-age", "2 days").fails(2, "max-age", "such as 2d, 1d12h")
 	verify("short").fails(exitDenied, "Not valid")
 	w.repute("verify", file("absent"), "--data", string(bystander.dir)).succeeds(bystander.did, "not registered")
 	verify("absent", "--id", founder.did).fails(exitDenied, "another identity")

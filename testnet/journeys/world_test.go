@@ -109,6 +109,12 @@ func (p *peer) start() {
 	if miner := w.founders[0]; p != miner {
 		flags = []string{"--network", w.genesis, "--bootstrap", miner.Address, "--no-mine", "--no-register"}
 	}
+	p.startWith(flags...)
+}
+
+func (p *peer) startWith(flags ...string) {
+	w := p.w
+	w.Helper()
 	ctx, cancel := context.WithTimeout(w.Context(), patience)
 	defer cancel()
 	process, err := testnet.Start(ctx, testbin.Path(w), p.dir, flags...)
