@@ -39,11 +39,19 @@ func (w *world) repute(args ...string) result {
 }
 
 // run runs a command against the peer's node, which by then knows what every
-// earlier command did.
-func (p *peer) run(args ...string) result {
+// earlier command did. A light node is asked again if its proofs came too late,
+// as they may on a slow machine; it has then sent nothing.
+func (p *peer) run(args ...string) (r result) {
 	p.w.Helper()
 	p.catchUp()
-	return p.w.repute(append(args, "--data", string(p.dir))...)
+	p.w.eventually("proofs for "+p.name, func() error {
+		r = p.w.repute(append(args, "--data", string(p.dir))...)
+		if output := r.stdout + r.stderr; p.light && r.status != 0 && (strings.Contains(output, "no peer serves proofs") || strings.Contains(output, "no peer proved an answer")) {
+			return fmt.Errorf("%.80q: %.500s", r.args, output)
+		}
+		return nil
+	})
+	return r
 }
 
 // awaits repeats a command until it succeeds and prints each of parts.

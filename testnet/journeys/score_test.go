@@ -13,10 +13,11 @@ import (
 	"github.com/repute-net/repute/testnet/testbin"
 )
 
-// startDemo runs `repute demo` at the first founder's node, and returns its origin.
-func (w *world) startDemo(flags ...string) string {
+// startDemo runs `repute demo` at the peer's node, and returns its origin.
+func (p *peer) startDemo(flags ...string) string {
+	w := p.w
 	w.Helper()
-	args := []string{"demo", "--json", "--listen", "127.0.0.1:0", "--data", string(w.founders[0].dir)}
+	args := []string{"demo", "--json", "--listen", "127.0.0.1:0", "--data", string(p.dir)}
 	demo := testnet.Command(testbin.Path(w), append(args, flags...)...)
 	out, err := demo.StdoutPipe()
 	w.must(err)
@@ -48,7 +49,7 @@ func TestAScoreOpensTheDemoUntilARevocationOrAVerdict(t *testing.T) {
 	w := foundCourt(t, 3, "jury_draw_seconds=2", "challenge_interval_seconds=3600")
 	issuer, friend, ada := w.founders[0], w.founders[1], w.join("ada", "p256")
 	ada.run("sponsor", "redeem", strings.TrimSpace(issuer.run("sponsor", "invite").succeeds().stdout)).succeeds()
-	demo := w.startDemo("--score", "50")
+	demo := issuer.startDemo("--score", "50")
 
 	scores := func(least, below float64) {
 		t.Helper()
