@@ -17,13 +17,32 @@ func peersCommand() *cli.Command {
 	return &cli.Command{
 		Name: "peers", Usage: "list the connected peers, with their identities and trust",
 		Flags: nodeFlags(),
-		Action: ask(func(c *cli.Context, node *client.Client) ([]wire.Peer, error) {
-			around, err := node.Neighbourhood(c.Context)
-			return around.Peers, err
-		}, func(w io.Writer, peers []wire.Peer) {
-			list(w, peers, "No peers; `repute connect HOST:PORT` adds one.", row{"PEER", "IDENTITY", "TRUST", "CAPABILITIES"}, peerRow)
-		}),
+		Action: func(c *cli.Context) error {
+			if err := listPeers(c); !needsFullNode(err) {
+				return err
+			}
+			return listPeerAddresses(c)
+		},
 	}
+}
+
+const noPeers = "No peers; `repute connect HOST:PORT` adds one."
+
+func listPeers(c *cli.Context) error {
+	return ask(func(c *cli.Context, node *client.Client) ([]wire.Peer, error) {
+		around, err := node.Neighbourhood(c.Context)
+		return around.Peers, err
+	}, func(w io.Writer, peers []wire.Peer) {
+		list(w, peers, noPeers, row{"PEER", "IDENTITY", "TRUST", "CAPABILITIES"}, peerRow)
+	})(c)
+}
+
+// listPeerAddresses is for a light node, which does not judge its peers.
+func listPeerAddresses(c *cli.Context) error {
+	return ask(func(c *cli.Context, node *client.Client) ([]string, error) { return node.Peers(c.Context) },
+		func(w io.Writer, addresses []string) {
+			list(w, addresses, noPeers, row{"PEER"}, func(address string) row { return row{address} })
+		})(c)
 }
 
 func peerRow(p wire.Peer) row {
