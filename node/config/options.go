@@ -44,7 +44,7 @@ type Settings struct {
 	NoRegister bool
 	NoMine     bool
 	Anonymous  bool
-	// Light keeps only headers and checkpoints, and Archive every block.
+	// Light keeps no blocks or state, and Archive every block.
 	Light, Archive bool
 	// EndArchive says that archive was set to false, not merely left out.
 	EndArchive bool
@@ -148,7 +148,7 @@ var basicOptions = []Option{
 		set: func(s *Settings, v string) error { return parseSwitch(v, &s.Anonymous) },
 	},
 	{
-		Name: "light", Kind: Switch, Usage: "keep only headers and checkpoints, and verify what peers say",
+		Name: "light", Kind: Switch, Usage: "keep no blocks or state, and answer from proofs at the final checkpoint",
 		rival: "archive",
 		set:   func(s *Settings, v string) error { return parseSwitch(v, &s.Light) },
 	},
