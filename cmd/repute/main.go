@@ -38,6 +38,7 @@ func commands() []*cli.Command {
 		juryCommands(),
 		rulesetCommands(),
 		blobCommands(),
+		ceremonyCommands(),
 		committeeCommands(),
 		translogCommands(),
 		checkpointCommands(),
