@@ -33,6 +33,8 @@ type Ruleset struct {
 	Pools         []AccreditedPool `json:"pools,omitempty"`
 	// TimeLockDays is how long the next ruleset waits after its adoption.
 	TimeLockDays int64 `json:"timeLockDays"`
+	// AnonymousKeys is the CID of the keys for anonymous proofs, if the network has chosen any.
+	AnonymousKeys string `json:"anonymous_keys,omitzero"`
 }
 
 // Weights multiply the factors K, A, V, R and T, in this order.

@@ -25,7 +25,9 @@ const (
 var (
 	rulesetID = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,31}$`)
 	webDID    = regexp.MustCompile(`^did:web:[a-z0-9]([a-z0-9.-]*[a-z0-9])?(%3A[0-9]{1,5})?(:[A-Za-z0-9._-]+)*$`)
-	poolName  = regexp.MustCompile(`^[a-z0-9]+(-[a-z0-9]+)*$`)
+	// blobCID is the one spelling of a CID of version 1, raw, with SHA-256.
+	blobCID  = regexp.MustCompile(`^bafkrei[a-h][a-z2-7]{50}[aeimquy4]$`)
+	poolName = regexp.MustCompile(`^[a-z0-9]+(-[a-z0-9]+)*$`)
 )
 
 func within[N Decimal | int64](name string, value, least, most N) error {
@@ -84,13 +86,20 @@ func (r *Ruleset) Validate() error {
 		within("adjudication.min_score", a.MinScore, 0, 100*million),
 		share("wot_weight", r.WotWeight), days("status_ttl_days", r.StatusTTLDays), share("stale_factor", r.StaleFactor),
 		within("timeLockDays", r.TimeLockDays, 1, 365),
-		r.validateIssuers(), r.validatePools(),
+		r.validateIssuers(), r.validatePools(), r.validateAnonymousKeys(),
 	)
 	if err != nil {
 		return err
 	}
 	if size := len(r.Canonical()); size > MaxRulesetBytes {
 		return fmt.Errorf("this ruleset has %d bytes without spacing, and may have %d; accredit fewer issuers or pools", size, MaxRulesetBytes)
+	}
+	return nil
+}
+
+func (r *Ruleset) validateAnonymousKeys() error {
+	if r.AnonymousKeys != "" && !blobCID.MatchString(r.AnonymousKeys) {
+		return fmt.Errorf("anonymous_keys must be the CID of a ceremony's keys, which has 59 characters and starts with bafkrei; not %.80q", r.AnonymousKeys)
 	}
 	return nil
 }

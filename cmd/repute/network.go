@@ -35,6 +35,7 @@ func networkCommand() *cli.Command {
 					&cli.StringFlag{Name: "ruleset", Usage: "take the first ruleset from `FILE`, in place of the standard one"},
 					&cli.StringSliceFlag{Name: "issuer", Usage: "accredit an issuer for every class, as `DID[=WEIGHT]`"},
 					&cli.StringSliceFlag{Name: "pool", Usage: "accredit a pool, as `NAME[=WEIGHT]`"},
+					&cli.StringFlag{Name: "anonymous-keys", Usage: "pin the keys for anonymous proofs by their `CID`"},
 					&cli.StringFlag{Name: "out", Usage: "write the genesis to `FILE`, which must not exist"},
 					jsonFlag(),
 				},
@@ -80,6 +81,9 @@ func newNetwork(c *cli.Context) error {
 		rows := []row{{"Network", genesis.HexID()}, {"Genesis", out}, {"Founders", number(len(genesis.Founders))}}
 		if len(genesis.Founders) > 0 {
 			rows = append(rows, row{"Ruleset", genesis.Ruleset.ID})
+		}
+		if keys := genesis.Ruleset.AnonymousKeys; keys != "" {
+			rows = append(rows, row{"Anonymous keys", keys})
 		}
 		for _, i := range genesis.Ruleset.Issuers {
 			rows = append(rows, row{"Issuer", fmt.Sprintf("%s at weight %s", i.DID, i.Weight)})
@@ -144,6 +148,9 @@ func firstRuleset(c *cli.Context, founders int) (rules params.Ruleset, err error
 			return rules, fmt.Errorf("--ruleset: %w", err)
 		}
 		rules = *given
+	}
+	if c.IsSet("anonymous-keys") {
+		rules.AnonymousKeys = strings.TrimSpace(c.String("anonymous-keys"))
 	}
 	for _, text := range c.StringSlice("issuer") {
 		did, weight, err := parseAccredited(text)
