@@ -38,7 +38,7 @@ type Providers struct {
 
 // ServeProviders starts holding provider records for peers.
 func (h *Host) ServeProviders() *Providers {
-	p := &Providers{host: h, held: newProviderStore(standardProviderLimits)}
+	p := h.AskProviders()
 	h.Handle(provideProtocol, func(_ context.Context, from PeerID, key []byte) ([]byte, error) {
 		if len(key) != len(RecordKey{}) {
 			return nil, errShortKey
@@ -56,6 +56,11 @@ func (h *Host) ServeProviders() *Providers {
 		return list, nil
 	})
 	return p
+}
+
+// AskProviders is ServeProviders for a host that keeps no records for others.
+func (h *Host) AskProviders() *Providers {
+	return &Providers{host: h, held: newProviderStore(standardProviderLimits)}
 }
 
 // sourceOf names a peer's subnet, or the peer itself if that is private.
