@@ -23,6 +23,9 @@ type ThresholdProof struct {
 	// Checkpoint is nil on a network with no committee. In a sign-in it holds
 	// only the final checkpoint, since the provider knows the committees.
 	Checkpoint *finality.Trail `json:"checkpoint,omitempty" doc:"The trail to the final checkpoint that signs the root."`
+	// KeysBlob and Ruleset let a verifier do without a node. A sign-in has neither.
+	KeysBlob []byte `json:"keys_blob,omitempty" doc:"The blob that keys names. Carrying it does not make it trusted."`
+	Ruleset  []byte `json:"ruleset,omitempty" doc:"The canonical ruleset whose hash the checkpoint signs, if it pins keys."`
 }
 
 // Crowd is what a wallet tells its owner before it proves. It is never sent
