@@ -67,7 +67,7 @@ func (h *Host) startGossip() (err error) {
 	h.gossip = g
 	g.router, err = pubsub.NewGossipSub(h.life, screenedHost{h.libp2p, h},
 		pubsub.WithGossipSubParams(meshParams(h.cfg.Heartbeat)),
-		pubsub.WithPeerScore(peerScoreParams(h.cfg.Heartbeat), scoreThresholds()),
+		pubsub.WithPeerScore(peerScoreParams(h.cfg.Heartbeat, &h.demerits), scoreThresholds()),
 		pubsub.WithFloodPublish(true),
 		// Blocks and events prove themselves, whoever relays them.
 		pubsub.WithMessageSignaturePolicy(pubsub.StrictNoSign),

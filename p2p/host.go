@@ -43,6 +43,7 @@ type Host struct {
 	counts counters
 
 	favours      favours
+	demerits     demerits
 	neighbours   neighbours
 	reachability atomic.Int32 // a network.Reachability
 	// relaysChanged wakes discovery.

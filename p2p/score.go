@@ -45,11 +45,12 @@ func scoreThresholds() *pubsub.PeerScoreThresholds {
 
 // peerScoreParams has no penalty for sharing an address. The connection limits
 // bound that already, so it would fall only on the clients of one relay.
-func peerScoreParams(heartbeat time.Duration) *pubsub.PeerScoreParams {
+func peerScoreParams(heartbeat time.Duration, d *demerits) *pubsub.PeerScoreParams {
 	return &pubsub.PeerScoreParams{
 		Topics:                    map[string]*pubsub.TopicScoreParams{},
 		TopicScoreCap:             50,
-		AppSpecificScore:          func(PeerID) float64 { return 0 },
+		AppSpecificScore:          func(id PeerID) float64 { return -d.points(id) },
+		AppSpecificWeight:         1,
 		BehaviourPenaltyWeight:    -5,
 		BehaviourPenaltyThreshold: 10,
 		BehaviourPenaltyDecay:     fadeOver(10*time.Minute, heartbeat),
