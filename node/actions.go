@@ -132,6 +132,7 @@ func (n *Node) Submit(ctx context.Context, canonical []byte) (event.ID, error) {
 	if err != nil {
 		return event.ID{}, err
 	}
+	n.honeypots.Hear(checked.Event)
 	view := n.chain.View()
 	height, used, err := view.NonceUsed(checked.From, checked.Nonce)
 	view.Close()

@@ -24,6 +24,7 @@ import (
 	"github.com/repute-net/repute/node/chainsync"
 	"github.com/repute-net/repute/node/directory"
 	"github.com/repute-net/repute/node/finalizer"
+	"github.com/repute-net/repute/node/honeypot"
 	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/join"
 	"github.com/repute-net/repute/node/juror"
@@ -59,6 +60,8 @@ type Config struct {
 	Archive bool
 	// Anonymous keeps the node from proving its identity to peers.
 	Anonymous bool
+	// NoHoneypots sends honeypot challenges only when the owner asks.
+	NoHoneypots bool
 	// ExpectPeers says that the host was given peers to dial, so the node
 	// waits a little for their chain before it builds on its own.
 	ExpectPeers bool
@@ -89,6 +92,7 @@ type Node struct {
 	registrar  *registrar
 	directory  *directory.Directory
 	standing   *standing.Standing
+	honeypots  *honeypot.Trap
 	blobs      *blobs.Blobs
 	prover     *bundle.Prover
 	juror      *juror.Juror
@@ -148,6 +152,8 @@ func New(c Config) (*Node, error) {
 		n.log.Error("could not record the change of key", "error", err)
 	}
 	n.standing = standing.New(n, c.Anonymous, c.Log)
+	n.honeypots = n.newHoneypots()
+	n.syncer.Overhear(n.honeypots.Hear)
 	if n.directory, err = directory.Open(n, c.DB.Local(), c.Log); err != nil {
 		return nil, err
 	}
@@ -221,7 +227,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.logKeeper.Run, n.signatures.Run} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.honeypots.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.logKeeper.Run, n.signatures.Run} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()

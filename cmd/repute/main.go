@@ -52,7 +52,7 @@ func nodeCommands() []*cli.Command {
 		meCommand(), registerCommand(), identitiesCommand(), identityCommand(), authenticateCommand(), loginCommand(),
 		checkCommand(), menuCommand(),
 		challengeCommand(), challengesCommand(), historyCommand(), openCommand(),
-		peersCommand(), connectCommand(), syncCommand(),
+		peersCommand(), probeCommand(), connectCommand(), syncCommand(),
 		mineCommand(), mempoolCommand(), blockCommand(), eventCommand(),
 		appCommand(), demoCommand(),
 		doctorCommand(), backupCommand(), restoreCommand(), chainCommand(),

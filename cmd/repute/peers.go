@@ -33,7 +33,7 @@ func listPeers(c *cli.Context) error {
 		around, err := node.Neighbourhood(c.Context)
 		return around.Peers, err
 	}, func(w io.Writer, peers []wire.Peer) {
-		list(w, peers, noPeers, row{"PEER", "IDENTITY", "TRUST", "CAPABILITIES"}, peerRow)
+		list(w, peers, noPeers, row{"PEER", "IDENTITY", "TRUST", "CAPABILITIES", "HONEYPOTS"}, peerRow)
 	})(c)
 }
 
@@ -52,7 +52,7 @@ func peerRow(p wire.Peer) row {
 			who += " (free)"
 		}
 	}
-	return row{p.Address, who, fmt.Sprintf("%.3f", p.Trust), cmp.Or(strings.Join(p.Capabilities, ", "), "-")}
+	return row{p.Address, who, fmt.Sprintf("%.3f", p.Trust), cmp.Or(strings.Join(p.Capabilities, ", "), "-"), honeypotCell(p.Honeypots)}
 }
 
 func connectCommand() *cli.Command {

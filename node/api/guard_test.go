@@ -43,6 +43,7 @@ var features = []featureRoutes{
 	custodyRoutes,
 	sponsorRoutes,
 	directoryRoutes,
+	honeypotRoutes,
 	creditRoutes,
 	wotRoutes,
 	poolRoutes,

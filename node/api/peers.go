@@ -46,6 +46,7 @@ func (s *Server) describePeer(p standing.Peer) wire.Peer {
 		ID: p.ID.String(), Address: p.HostPort, OnChain: p.OnChain, Trust: float64(p.Trust) / rule.One,
 		Capabilities: peerCapabilities(p.Routing, p.Storage, p.Bootstrap),
 		Favoured:     peerCapabilities(given.Routing, given.Storage, given.Bootstrap),
+		Honeypots:    s.describeHoneypots(p.ID),
 	}
 	if !p.Key.IsZero() {
 		peer.Identity = &wire.Name{Words: p.Account.Words().String(), DID: p.Key.DID()}

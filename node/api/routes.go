@@ -55,6 +55,7 @@ func (s *Server) addFeatureRoutes(l *listener) {
 	s.addCustodyRoutes(l)
 	s.addSponsorRoutes(l)
 	s.addDirectoryRoutes(l)
+	s.addHoneypotRoutes(l)
 	s.addCreditRoutes(l)
 	s.addWotRoutes(l)
 	s.addPoolRoutes(l)

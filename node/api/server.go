@@ -112,6 +112,7 @@ func (s *Server) build(config Config, status func() (wire.Status, error), routes
 	s.held, s.verifier = credwallet.New(config.DB), credcheck.Verifier{Fetcher: fetch.New(config.Fetch), Chain: s.base}
 	s.metrics = telemetry.NewMetrics(status, s.log)
 	s.metrics.WatchNetwork(s.base.Host().Stats)
+	s.watchHoneypots()
 	s.owner = newListener(ownerGuard(hosts, config.Loopback, config.Token), s.metrics, s.log)
 	s.public = newListener(publicGuard(hosts), s.metrics, s.log)
 	s.signIn, s.public.guard.proxies = config.SignIn, config.TrustedProxies

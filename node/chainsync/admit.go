@@ -75,6 +75,9 @@ func (s *Syncer) admitEvent(e *chain.Checked) fate {
 }
 
 func (s *Syncer) admitOrHold(from p2p.PeerID, e *chain.Checked) fate {
+	if hear := s.listener.Load(); hear != nil {
+		(*hear)(e.Event)
+	}
 	fate := s.admitEvent(e)
 	if fate == premature {
 		s.heldEvents.add(from, e.ID(), e, len(e.Bytes()))

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/mempool"
 	"github.com/repute-net/repute/p2p"
 )
@@ -35,6 +36,7 @@ type Syncer struct {
 	lag        lag
 	shortcut   Shortcut
 	sought     atomic.Pointer[Sought]
+	listener   atomic.Pointer[func(*event.Event)]
 
 	mu       sync.Mutex
 	sessions map[p2p.PeerID]*session
@@ -89,6 +91,10 @@ func (s *Syncer) Run(ctx context.Context) error {
 	s.serving.Wait()
 	return nil
 }
+
+// Overhear has hear called with each event from a peer that passes the stateless
+// checks, before the state is asked about it. hear must not block.
+func (s *Syncer) Overhear(hear func(*event.Event)) { s.listener.Store(&hear) }
 
 // SyncNow compares heads with every peer, even those that failed us lately.
 func (s *Syncer) SyncNow() error {

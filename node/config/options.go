@@ -44,6 +44,8 @@ type Settings struct {
 	NoRegister bool
 	NoMine     bool
 	Anonymous  bool
+	// NoHoneypots stops the timer of honeypot challenges.
+	NoHoneypots bool
 	// Light keeps no blocks or state, and Archive every block.
 	Light, Archive bool
 	// EndArchive says that archive was set to false, not merely left out.
@@ -146,6 +148,10 @@ var basicOptions = []Option{
 	{
 		Name: "anonymous", Kind: Switch, Usage: "don't prove this node's identity to its peers",
 		set: func(s *Settings, v string) error { return parseSwitch(v, &s.Anonymous) },
+	},
+	{
+		Name: "no-honeypots", Kind: Switch, Usage: "don't send peers honeypot challenges until asked to",
+		set: func(s *Settings, v string) error { return parseSwitch(v, &s.NoHoneypots) },
 	},
 	{
 		Name: "light", Kind: Switch, Usage: "keep no blocks or state, and answer from proofs at the final checkpoint",

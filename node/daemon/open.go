@@ -141,7 +141,7 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 	}
 	d.node, err = node.New(node.Config{
 		Genesis: genesis, Key: key, Keys: keys, DB: d.db, Host: host,
-		NoRegister: s.NoRegister, NoMine: s.NoMine, Archive: archive, Anonymous: s.Anonymous, ExpectPeers: d.ExpectsPeers(),
+		NoRegister: s.NoRegister, NoMine: s.NoMine, Archive: archive, Anonymous: s.Anonymous, NoHoneypots: s.NoHoneypots, ExpectPeers: d.ExpectsPeers(),
 		SelfSufficient: IsDev(genesis) && founded(genesis, append(keys.Keys(), key)),
 		Log:            d.log, OnRegistration: onRegistration,
 	})

@@ -77,4 +77,6 @@ type Peer struct {
 	Trust        float64  `json:"trust" doc:"From 0 to 1."`
 	Capabilities []string `json:"capabilities" doc:"Those of routing, storage and bootstrap that its trust gives it."`
 	Favoured     []string `json:"favoured" doc:"The capabilities for which this node has chosen it."`
+
+	Honeypots Honeypots `json:"honeypots"`
 }

@@ -20,7 +20,7 @@
  * @typedef {{height: number, hash: string, cid: string, time: number, miner: string, parent: string, state_root: string,
  *   difficulty: number, main_chain: boolean, events: SignedEvent[], event_cids: string[]}} Block
  * @typedef {{id: string, address: string, identity?: {words: string, did: string}, on_chain: boolean, trust: number,
- *   capabilities: string[], favoured: string[]}} Peer
+ *   capabilities: string[], favoured: string[], honeypots: {sent: number, answered: number, penalty: number}}} Peer
  * @typedef {{join: string, addresses: string[], bootstrap: string[], peers: Peer[]}} Neighbourhood
  * @typedef {{ts: string, msg: string, level: string}} LogEntry
  * @typedef {{healthy: boolean, checks: {name: string, verdict: string, finding: string, remedy?: string}[]}} Diagnosis

@@ -12,6 +12,12 @@ function identityOf({ identity, on_chain: onChain }) {
   return onChain ? nameLink(identity) : `${identity.words} (free)`;
 }
 
+/** @param {import('../lib/types.js').Peer} peer */
+function honeypotsOf({ honeypots: { sent, answered, penalty } }) {
+  if (answered) return h('strong', {}, `Answered ${answered} of ${sent}, score −${penalty.toFixed(0)}`);
+  return sent ? `${sent} sent, none answered` : '–';
+}
+
 /** @param {import('../lib/visit.js').Visit} visit */
 export default function peers(visit) {
   const pager = new Pager();
@@ -23,6 +29,7 @@ export default function peers(visit) {
         Identity: identityOf,
         Trust: (p) => p.trust.toFixed(3),
         Capabilities: (p) => p.capabilities.join(', ') || '–',
+        Honeypots: honeypotsOf,
       }, 'No peers yet. Connect to one, or share the join string.'), region.redraw),
       form({
         id: 'sync',
@@ -50,5 +57,19 @@ export default function peers(visit) {
       },
     })),
     region.element,
+    card('Test a peer', null,
+      hint('A honeypot is a challenge that a conforming node refuses. An answer lowers the peer’s score at this node, and never its balance.'),
+      form({
+        id: 'probe',
+        button: 'Send a honeypot',
+        look: 'secondary',
+        fields: field('Peer', 'peer', { required: true, placeholder: 'its address, peer ID or four words' }),
+        async submit({ peer }) {
+          const sent = await send('POST', 'v1/peers/probe', { peer });
+          region.refresh();
+          const reply = sent.taken ? ' claims to have accepted it.' : ' refused it, as it should.';
+          return note(sent.taken ? 'bad' : 'good', brief(sent.peer), reply, ' If it answers, the list will show that.');
+        },
+      })),
   ];
 }

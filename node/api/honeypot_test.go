@@ -1,0 +1,3 @@
+package api_test
+
+var honeypotRoutes = featureRoutes{token: []string{"POST /v1/peers/probe"}}
