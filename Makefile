@@ -15,7 +15,7 @@ SIMULATED := ./chain/mempool ./chain/miner ./challenge ./p2p ./node/chainsync ./
 	./reputation/period ./node/finalizer ./node/light ./node/snapshot
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build run test race vet lint fuzz soak bench cross
+.PHONY: build run test race vet lint fuzz soak ceremony bench cross
 
 build:
 	go build -o repute ./cmd/repute
@@ -51,6 +51,10 @@ fuzz:
 soak:
 	REPUTE_SOAK=1 go test -count=1 -timeout 60m -v -run TestADayOfChurn ./testnet/sim
 	REPUTE_CRASH_KILLS=200 go test -count=1 -timeout 60m -v ./testnet/crash
+
+# Three parties make keys for the real circuit, and the keys prove.
+ceremony:
+	REPUTE_CEREMONY=1 go test -count=1 -timeout 60m -v -run TestAFullSizeCeremony ./cmd/repute
 
 bench: build
 	./repute bench $(ARGS)

@@ -1,0 +1,177 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/consensys/gnark-crypto/ecc"
+	"github.com/consensys/gnark/constraint"
+	cs "github.com/consensys/gnark/constraint/bn254"
+	"github.com/consensys/gnark/frontend"
+	"github.com/consensys/gnark/frontend/cs/r1cs"
+	"github.com/urfave/cli/v2"
+
+	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/reputation/anon"
+	"github.com/repute-net/repute/reputation/anon/ceremony"
+	"github.com/repute-net/repute/reputation/anon/zk"
+)
+
+var (
+	ceremonyParties = []string{"Ana", "Bo", "Çelik"}
+	ceremonyBeacons = []string{strings.Repeat("a1", 32), strings.Repeat("b2", 32)}
+)
+
+// squaresCircuit has as many public inputs as the real one, and no other likeness.
+type squaresCircuit struct {
+	Squares [6]frontend.Variable `gnark:",public"`
+	Roots   [6]frontend.Variable
+}
+
+func (c *squaresCircuit) Define(api frontend.API) error {
+	for i, root := range c.Roots {
+		api.AssertIsEqual(api.Mul(root, root), c.Squares[i])
+	}
+	return nil
+}
+
+// smallCeremony runs a command in this process, on a circuit of a dozen constraints.
+func smallCeremony(t *testing.T, wantErr error, args ...string) string {
+	t.Helper()
+	var out strings.Builder
+	app := &cli.App{Writer: &out, ErrWriter: &out, Commands: transcriptCommands(func() (*cs.R1CS, error) {
+		system, err := frontend.Compile(ecc.BN254.ScalarField(), r1cs.NewBuilder[constraint.U64], &squaresCircuit{})
+		check(t, err)
+		return system.(*cs.R1CS), nil
+	})}
+	args, err := arrange(app.Commands, args)
+	check(t, err)
+	if err := app.Run(append([]string{"repute"}, args...)); !errors.Is(err, wantErr) {
+		t.Fatalf("%q: got %v, not %v:\n%s", args, err, wantErr, &out)
+	}
+	return out.String()
+}
+
+func TestCeremonyCommandsShowEachContributorsHashAndTheKeys(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "transcript")
+	says := func(out string, want ...string) {
+		t.Helper()
+		for _, text := range want {
+			if !strings.Contains(out, text) {
+				t.Errorf("%q is not in:\n%s", text, out)
+			}
+		}
+	}
+	says(smallCeremony(t, nil, "new", dir, "--name", "Club"), "needs 2 more")
+	var hashes []string
+	var sealed string
+	for _, beacon := range ceremonyBeacons {
+		for _, name := range ceremonyParties {
+			_, rest, _ := strings.Cut(smallCeremony(t, nil, "contribute", dir, "--name", name), "Its hash is ")
+			hashes = append(hashes, rest[:64]+`  "`+name+`"`)
+		}
+		says(smallCeremony(t, errDenied, "verify", dir), "every step so far holds")
+		sealed = smallCeremony(t, nil, "seal", dir, "--beacon", "0x"+strings.ToUpper(beacon))
+	}
+	setup, err := ceremony.ReadKeys(dir)
+	check(t, err)
+	keys, other := blobs.CID(setup.Keys).String(), blobs.CID([]byte("other")).String()
+	says(sealed, keys)
+	says(smallCeremony(t, nil, "status", dir), keys, hashes[0], "No proof was checked")
+	says(smallCeremony(t, nil, "verify", dir, "--keys", keys), append(hashes, "Verified", keys, ceremonyBeacons[1])...)
+	says(smallCeremony(t, errDenied, "verify", dir, "--keys", other), "not "+other)
+
+	check(t, os.Remove(filepath.Join(dir, "006.step")))
+	says(smallCeremony(t, errDenied, "verify", dir, "--json"), `"verified": false`, `"bad_step": 6`)
+}
+
+func TestCeremonyRefusesMistakesAndAFalseTranscript(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "transcript")
+	invoke(t, "ceremony", "verify", dir).fails(exitFailure, "holds no transcript")
+	invoke(t, "ceremony", "new", dir, "--name", "a\x1b[2J").fails(exitUsage, "printable")
+	invoke(t, "ceremony", "new", dir, "--name", "Club").prints(0, "Phase 1 is open")
+	invoke(t, "ceremony", "unsafe", "--out", dir).fails(exitFailure, "already holds")
+	invoke(t, "ceremony", "seal", dir, "--beacon", "1234").fails(exitUsage, "16 to 128 bytes")
+	invoke(t, "ceremony", "seal", dir, "--beacon", ceremonyBeacons[0]).fails(exitFailure, "at least 2")
+	check(t, os.WriteFile(filepath.Join(dir, "001.step"), []byte("junk\n"), 0o600))
+	invoke(t, "ceremony", "verify", dir).prints(exitDenied, `"Club"`, "step 1 (001.step) is bad")
+}
+
+func TestCeremonyPublishesUnsafeKeysWithAWarning(t *testing.T) {
+	node := startNode(t, newFolder(t), "--network", fastGenesis(t), "--no-register", "--no-mine")
+	dir := filepath.Join(t.TempDir(), "keys")
+	invoke(t, on(node, "ceremony", "publish", dir)...).fails(exitFailure, "second seal")
+	made := invokeJSON[ceremonyKeys](t, "ceremony", "unsafe", "--out", dir)
+	published := invoke(t, on(node, "ceremony", "publish", dir)...)
+	published.prints(0, "UNSAFE", "--anonymous-keys "+made.Keys)
+	if !made.Unsafe || !strings.Contains(published.stderr.String(), unsafeKeysWarning) {
+		t.Errorf("made %+v, and warned %q", made, &published.stderr)
+	}
+	invoke(t, on(node, "blob", "list")...).prints(0, made.Keys, made.ProvingKey)
+	check(t, os.WriteFile(filepath.Join(dir, "proving.key"), []byte("other"), 0o600))
+	invoke(t, on(node, "ceremony", "publish", dir)...).fails(exitFailure, "not the one that they name")
+}
+
+func TestAFullSizeCeremonyYieldsKeysThatProve(t *testing.T) {
+	if os.Getenv("REPUTE_CEREMONY") == "" {
+		t.Skip("takes minutes; run `make ceremony`")
+	}
+	dir := filepath.Join(t.TempDir(), "transcript")
+	run := func(args ...string) (v ceremonyVerdict) {
+		t.Helper()
+		c := begin(t, nil, append([]string{"ceremony", args[0], dir, "--json"}, args[1:]...)...)
+		<-c.exited // a step may outlast the harness's patience
+		c.prints(0)
+		t.Logf("%-10s %v of CPU", args[0], (c.cmd.ProcessState.UserTime() + c.cmd.ProcessState.SystemTime()).Round(10*time.Millisecond))
+		check(t, json.Unmarshal([]byte(c.stdout.String()), &v))
+		return v
+	}
+	last := run("new", "--name", "Full size")
+	for _, beacon := range ceremonyBeacons {
+		for _, name := range ceremonyParties {
+			run("contribute", "--name", name)
+		}
+		last = run("seal", "--beacon", beacon)
+	}
+	if v := run("verify", "--keys", last.Keys); !v.Verified || len(v.Steps) != 9 {
+		t.Fatalf("got %+v", v)
+	}
+	files, err := os.ReadDir(dir)
+	check(t, err)
+	for _, file := range files {
+		info, err := file.Info()
+		check(t, err)
+		t.Logf("%-11s %d bytes", file.Name(), info.Size())
+	}
+
+	setup, err := ceremony.ReadKeys(dir)
+	check(t, err)
+	keys, err := zk.ParseKeys(setup.Keys)
+	check(t, err)
+	if keys.Unsafe || keys.CID.String() != last.Keys {
+		t.Errorf("the keys are %s, unsafe %v, and the seal printed %s", keys.CID, keys.Unsafe, last.Keys)
+	}
+	prover, err := keys.Prover(setup.ProvingKey)
+	check(t, err)
+	const audience = "https://forum.example"
+	network, secret := params.ID{1}, anon.Secret{7}
+	tree, _, err := anon.Tree{}.Update(t.Context(), []anon.Leaf{{Commitment: secret.Commitment(network), Facts: anon.Facts{Balance: 150}}})
+	check(t, err)
+	claim := anon.Claim{
+		Network: network, Root: anon.Root{Hash: tree.Root(), Time: 1_800_000_000_000}, Bar: anon.Bar{Balance: 100},
+		Audience: audience, Nonce: "n", Nullifier: secret.Nullifier(network, audience),
+	}
+	proof, err := prover.Prove(claim, secret, tree.Path(0))
+	check(t, err)
+	check(t, keys.Verify(claim, proof))
+	claim.Nonce = "another"
+	if err := keys.Verify(claim, proof); !errors.Is(err, zk.ErrFalse) {
+		t.Errorf("a proof for another nonce: %v", err)
+	}
+}
