@@ -89,6 +89,7 @@ func (n *Node) NextKey(t identity.KeyType) (*identity.PrivateKey, error) {
 	if err != nil {
 		return nil, err
 	}
+	next = next.Carrying(n.signer().Secret())
 	if l.store != nil {
 		for _, key := range []*identity.PrivateKey{n.signer(), next} {
 			if err := l.store.Keep(key); err != nil {

@@ -28,6 +28,7 @@ var ed25519Scheme = scheme{
 	sign: func(secret crypto.Signer, msg []byte) ([]byte, error) {
 		return secret.Sign(nil, msg, crypto.Hash(0))
 	},
+	seedOf:   func(secret crypto.Signer) []byte { return secret.(ed25519.PrivateKey).Seed() },
 	fromSeed: func(seed [32]byte) crypto.Signer { return ed25519.NewKeyFromSeed(seed[:]) },
 	publicBytes: func(secret crypto.Signer) ([]byte, bool) {
 		public, ok := secret.Public().(ed25519.PublicKey)

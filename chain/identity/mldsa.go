@@ -24,6 +24,7 @@ var mldsaScheme = scheme{
 	sign: func(secret crypto.Signer, msg []byte) ([]byte, error) {
 		return secret.Sign(nil, msg, crypto.Hash(0))
 	},
+	seedOf:   func(secret crypto.Signer) []byte { return secret.(*mldsa65.PrivateKey).Seed() },
 	fromSeed: func(seed [32]byte) crypto.Signer { return mldsaFromSeed(seed) },
 	publicBytes: func(secret crypto.Signer) ([]byte, bool) {
 		public, ok := secret.Public().(*mldsa65.PublicKey)

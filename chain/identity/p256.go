@@ -25,6 +25,7 @@ var p256Scheme = scheme{
 	onCurve:     func(key []byte) bool { return p256Decompress(key) != nil },
 	verify:      p256Verify,
 	sign:        p256Sign,
+	seedOf:      p256Scalar,
 	fromSeed:    p256FromSeed,
 	publicBytes: p256PublicBytes,
 
@@ -115,4 +116,12 @@ func p256PublicBytes(secret crypto.Signer) ([]byte, bool) {
 	}
 	point[0] = 2 | point[len(point)-1]&1
 	return point[:1+p256ScalarSize], true
+}
+
+func p256Scalar(secret crypto.Signer) []byte {
+	scalar, err := secret.(*ecdsa.PrivateKey).Bytes()
+	if err != nil {
+		panic(err) // the key was valid when it was read
+	}
+	return scalar
 }

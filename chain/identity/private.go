@@ -17,6 +17,8 @@ type PrivateKey struct {
 	scheme *scheme
 	secret crypto.Signer
 	public PublicKey
+	// carried, if set, is a secret that came from an earlier key.
+	carried *[32]byte
 }
 
 // Generate makes a new random key.
@@ -65,13 +67,14 @@ func (k *PrivateKey) Sign(msg []byte) ([]byte, error) {
 	return k.scheme.sign(k.secret, msg)
 }
 
-// MarshalPEM returns the key as unencrypted PKCS#8.
+// MarshalPEM returns the key as unencrypted PKCS#8, and after it the secret that
+// it carries, if any.
 func (k *PrivateKey) MarshalPEM() ([]byte, error) {
 	der, err := k.scheme.marshalPKCS8(k.secret)
 	if err != nil {
 		return nil, err
 	}
-	return pem.EncodeToMemory(&pem.Block{Type: pkcs8Label, Bytes: der}), nil
+	return append(pem.EncodeToMemory(&pem.Block{Type: pkcs8Label, Bytes: der}), k.secretPEM()...), nil
 }
 
 func x509MarshalPKCS8(secret crypto.Signer) ([]byte, error) {
@@ -94,7 +97,11 @@ func ParsePEM(text []byte) (*PrivateKey, error) {
 	if found == nil {
 		return nil, errors.New("it holds no complete PEM private key")
 	}
-	return parseBlock(found)
+	key, err := parseBlock(found)
+	if err != nil {
+		return nil, err
+	}
+	return key.withSecretIn(text)
 }
 
 func parseBlock(block *pem.Block) (*PrivateKey, error) {

@@ -42,6 +42,8 @@ type scheme struct {
 	verify   func(key, msg, sig []byte) error
 	sign     func(secret crypto.Signer, msg []byte) ([]byte, error)
 	fromSeed func(seed [32]byte) crypto.Signer
+	// seedOf undoes fromSeed.
+	seedOf func(secret crypto.Signer) []byte
 	// publicBytes encodes the public half of a secret, if it is of this scheme.
 	publicBytes func(secret crypto.Signer) ([]byte, bool)
 	// marshalPKCS8 takes a secret of this scheme.

@@ -70,6 +70,9 @@ func Import(path string, key *identity.PrivateKey) (created bool, err error) {
 	if held.Public() != key.Public() {
 		return false, fmt.Errorf("%s already holds another key, %s; import into a new folder with --data, or move that file away first", path, held.Public())
 	}
+	if held.Secret() != key.Secret() {
+		return false, fmt.Errorf("%s already holds this key, but with another secret for anonymous proofs; import into a new folder with --data, or move that file away first", path)
+	}
 	return false, nil
 }
 
