@@ -3,6 +3,7 @@ package reputation
 import (
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/reputation/anon/commitment"
 	"github.com/repute-net/repute/reputation/committee"
 	"github.com/repute-net/repute/reputation/credential"
 	"github.com/repute-net/repute/reputation/credit"
@@ -44,6 +45,7 @@ var features = []rule.Feature{
 	vouch.Feature,
 	jury.Feature,
 	committee.Feature,
+	commitment.Feature,
 }
 
 // kind is one row of the event table.

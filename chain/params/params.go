@@ -56,6 +56,7 @@ type Params struct {
 	Governance
 	Committee
 	Retention
+	Anon
 }
 
 // BlockInterval is the target time between blocks.

@@ -36,6 +36,7 @@ var settings = slices.Concat(
 	governanceSettings,
 	committeeSettings,
 	retentionSettings,
+	anonSettings,
 )
 
 var coreSettings = []setting{
@@ -71,7 +72,7 @@ var coreSettings = []setting{
 }
 
 // Set changes one parameter, given as NAME=VALUE. Case and underscores in the
-// name do not matter.
+// name do not matter. A time that must outlast it is lengthened to fit.
 func (p *Params) Set(assignment string) error {
 	name, text, ok := strings.Cut(assignment, "=")
 	if !ok {
@@ -92,6 +93,7 @@ func (p *Params) Set(assignment string) error {
 			return err
 		}
 		*s.field(p) = value
+		p.stretchAnon(s.name)
 		return nil
 	}
 	return fmt.Errorf("there is no parameter %q; the parameters are %s", name, strings.Join(names, ", "))
@@ -118,5 +120,5 @@ func (p *Params) validate() error {
 	if p.StartBalance < p.AuthThreshold {
 		return fmt.Errorf("start_balance (%d) is below auth_threshold (%d), so nobody could authenticate", p.StartBalance, p.AuthThreshold)
 	}
-	return nil
+	return p.validateAnon()
 }
