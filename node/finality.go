@@ -63,7 +63,11 @@ func (r checkpointRules) Checkpoint(ctx context.Context, view *chain.View, heigh
 	if c.LogSize, c.LogRoot, err = translog.Head(v.State); err != nil {
 		return c, err
 	}
-	c.ScoresRoot, err = r.node.prover.ScoresRoot(ctx, block.Hash)
+	if c.ScoresRoot, err = r.node.prover.ScoresRoot(ctx, block.Hash); err != nil {
+		return c, err
+	}
+	root, err := r.node.leaves.Root(ctx, block.Hash)
+	c.AnonRoot = root.Bytes()
 	return c, err
 }
 

@@ -19,6 +19,7 @@ import (
 	"github.com/repute-net/repute/chain/miner"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/challenge"
+	"github.com/repute-net/repute/node/anonymous"
 	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/bundle"
 	"github.com/repute-net/repute/node/chainsync"
@@ -28,6 +29,7 @@ import (
 	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/join"
 	"github.com/repute-net/repute/node/juror"
+	"github.com/repute-net/repute/node/leaves"
 	"github.com/repute-net/repute/node/light/receipt"
 	"github.com/repute-net/repute/node/logkeeper"
 	"github.com/repute-net/repute/node/member"
@@ -94,7 +96,9 @@ type Node struct {
 	standing   *standing.Standing
 	honeypots  *honeypot.Trap
 	blobs      *blobs.Blobs
+	anonymous  *anonymous.Service
 	prover     *bundle.Prover
+	leaves     *leaves.Keeper
 	juror      *juror.Juror
 	member     *member.Member
 	issuer     *issuer.Office
@@ -128,6 +132,8 @@ func New(c Config) (*Node, error) {
 	}
 	n.prover = bundle.New(n.chain)
 	n.prover.Serve(c.Host)
+	n.leaves = leaves.New(n.chain, n.prover)
+	n.leaves.Serve(c.Host)
 	n.pool = mempool.New(n.chain, mempool.DefaultLimits(), c.Log)
 	if n.syncer, err = chainsync.New(c.Host, n.chain, n.pool, c.Log); err != nil {
 		return nil, err
@@ -160,6 +166,7 @@ func New(c Config) (*Node, error) {
 	if err := n.openBlobs(); err != nil {
 		return nil, err
 	}
+	n.anonymous = n.newAnonymous()
 	if n.logKeeper, err = logkeeper.Open(n.chain, c.Host, c.DB.Local(), c.Log); err != nil {
 		return nil, err
 	}
@@ -220,6 +227,7 @@ func (n *Node) Run(ctx context.Context) error {
 		return nil
 	})
 	context.AfterFunc(alive, n.prover.Close)
+	context.AfterFunc(alive, n.leaves.Close)
 	n.running.Store(true)
 	defer n.running.Store(false)
 
@@ -227,7 +235,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.honeypots.Run, n.blobs.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.logKeeper.Run, n.signatures.Run} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.honeypots.Run, n.blobs.Run, n.anonymous.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.logKeeper.Run, n.signatures.Run} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()

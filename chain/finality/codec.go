@@ -11,7 +11,7 @@ import (
 
 // Sizes of the binary encodings.
 const (
-	CheckpointBytes  = 4*8 + 7*32
+	CheckpointBytes  = 4*8 + 8*32
 	LinkBytes        = 32 + 2*CheckpointBytes
 	VoteBytes        = LinkBytes + 1 + len(Signature{})
 	CertificateBytes = LinkBytes + len(Signers{}) + len(Signature{})

@@ -21,6 +21,8 @@ type Checkpoint struct {
 	Ruleset            [32]byte
 	// Next is the hash of the committee that the block's state names.
 	Next [32]byte
+	// AnonRoot is the root of the tree of commitments.
+	AnonRoot [32]byte
 	// Extra is signed room for a hash of further roots. Members leave it zero.
 	Extra [32]byte
 }

@@ -35,7 +35,7 @@ func (s *Server) latestCheckpoint(context.Context, *none) (wire.LatestCheckpoint
 		Finality: wire.Finality{FinalHeight: c.Height, Stale: f.Stale()},
 		Epoch:    c.Epoch, Height: c.Height, Block: hex.EncodeToString(c.Block[:]), Time: c.Time,
 		StateRoot: hex.EncodeToString(c.StateRoot[:]), LogRoot: hex.EncodeToString(c.LogRoot[:]), LogSize: c.LogSize,
-		ScoresRoot: hex.EncodeToString(c.ScoresRoot[:]), Ruleset: hex.EncodeToString(c.Ruleset[:]),
+		ScoresRoot: hex.EncodeToString(c.ScoresRoot[:]), AnonRoot: hex.EncodeToString(c.AnonRoot[:]), Ruleset: hex.EncodeToString(c.Ruleset[:]),
 		NextCommittee: hex.EncodeToString(c.Next[:]), Committee: signers.Number, Seats: len(signers.Seats),
 		Signers: final.Certificate.Signers.Seats(), Signature: final.Certificate.Signature.String(), Proof: string(proof),
 	}, err

@@ -70,6 +70,19 @@ func (p *Prover) ScoresRoot(ctx context.Context, block chain.Hash) ([32]byte, er
 	return tree.Root(), nil
 }
 
+// Scores is ScoresRoot for the whole tree.
+func (p *Prover) Scores(ctx context.Context, block chain.Hash) (*reputation.ScoreTree, error) {
+	return p.scores(ctx, ctx, block)
+}
+
+// Serves returns ErrNotServed for a block at which strangers are not answered.
+func (p *Prover) Serves(block chain.Hash) error {
+	view := p.chain.View()
+	defer view.Close()
+	_, err := p.served(view, block)
+	return err
+}
+
 // scores waits its turn until waiting ends, and computes until working does.
 func (p *Prover) scores(waiting, working context.Context, block chain.Hash) (*reputation.ScoreTree, error) {
 	if tree := p.kept(block); tree != nil {

@@ -20,6 +20,7 @@ import (
 	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/node/anonymous"
 	"github.com/repute-net/repute/node/signin/proof"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/reputation"
@@ -52,11 +53,14 @@ type Node struct {
 	life   context.Context //nolint:containedctx // a store.Reader takes no context, and its requests must end with the node
 	stop   context.CancelFunc
 
+	anonymous *anonymous.Service
+
 	catching singleflight.Group
 	handed   *lru.Cache[event.ID, handed]
 	account  atomic.Pointer[identity.Account]
 	wanted   atomic.Bool
 
+	trees  *trees
 	outbox outbox
 	// acting keeps own events in order, and a registration from being sent while
 	// the owner's wish changes.
@@ -79,10 +83,12 @@ func New(c Config) (*Node, error) {
 		rules: reputation.NewRules(c.Genesis), changed: make(chan struct{}),
 	}
 	n.handed, _ = lru.New[event.ID, handed](maxHanded) // it fails only for a size below 1
+	n.trees = &trees{node: n, turn: make(chan struct{}, 1)}
 	n.account.Store(new(n.Key().Account()))
 	if err := errors.Join(n.load(), n.loadWish(), n.loadRegistration(), n.outbox.load(c.Local)); err != nil {
 		return nil, fmt.Errorf("reading the light node's records: %w", err)
 	}
+	n.anonymous = n.newAnonymous()
 	n.life, n.stop = context.WithCancel(context.Background())
 	return n, nil
 }

@@ -17,6 +17,7 @@ type LatestCheckpoint struct {
 	LogRoot       string `json:"log_root"`
 	LogSize       uint64 `json:"log_size"`
 	ScoresRoot    string `json:"scores_root"`
+	AnonRoot      string `json:"anon_root" doc:"The root of the tree of commitments, which anonymous proofs name."`
 	Ruleset       string `json:"ruleset" doc:"The hash of the ruleset in force."`
 	NextCommittee string `json:"next_committee" doc:"The hash of the committee that signs later checkpoints."`
 
