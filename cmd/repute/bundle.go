@@ -21,7 +21,7 @@ func bundleCommands() []*cli.Command {
 			&cli.StringFlag{Name: "out", Usage: "write to the new file `FILE`, not to standard output"},
 			&cli.Uint64Flag{Name: "committee", Usage: "leave out the trail up to committee `N`, which the verifier knows", DefaultText: "the whole trail"}),
 		Action: saveBundle,
-	}, verifyFileCommand()}
+	}, proveCommand(), verifyFileCommand()}
 }
 
 // savedBundle is what --json prints when the bundle goes to a file.

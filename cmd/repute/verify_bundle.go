@@ -13,7 +13,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/repute-net/repute/chain/finality"
-	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/textfile"
 	"github.com/repute-net/repute/node/client/offline"
 	"github.com/repute-net/repute/node/wire"
@@ -23,7 +22,14 @@ import (
 // maxCommitteeFile holds two full committees in base64, even in UTF-16.
 const maxCommitteeFile = 128 << 10
 
-func verifyBundle(c *cli.Context, g *params.Genesis, file []byte) error {
+func verifyBundle(c *cli.Context, file []byte) error {
+	if err := refuseFlags(c, "a bundle", "audience", "nonce", "ctx", "threshold", "policy", "keys"); err != nil {
+		return err
+	}
+	g, err := verifierGenesis(c)
+	if err != nil {
+		return err
+	}
 	options := offline.Options{Subject: c.String("id"), MaxAge: durationOf(c, "max-age")}
 	if _, err := offline.ParseSubject(options.Subject); c.IsSet("id") && err != nil {
 		return usagef("--id: %v", err)

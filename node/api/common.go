@@ -51,6 +51,8 @@ func (s *Server) addCommonRoutes(l *listener, own nodeRoutes, pages http.Handler
 	addJSON(l, s.approveLogin, route{pattern: "POST /v1/login/approve", access: tokenHolder,
 		id: "approve-login", summary: "Answer a sign-in page with the node's key"})
 
+	s.addThresholdRoutes(l)
+
 	addJSON(l, l.guard.issueCode, route{pattern: "POST /v1/dashboard/codes", access: tokenOnly,
 		id: "issue-dashboard-code", summary: "Make a one-time code that opens a session"})
 	addJSON(l, l.guard.openSession, route{pattern: "POST /v1/dashboard/session", access: doorway,

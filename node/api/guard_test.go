@@ -57,6 +57,7 @@ var features = []featureRoutes{
 	translogRoutes,
 	checkpointRoutes,
 	bundleRoutes,
+	thresholdRoutes,
 }
 
 func init() {

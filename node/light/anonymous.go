@@ -1,0 +1,22 @@
+package light
+
+import (
+	"time"
+
+	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/anon"
+)
+
+// Anonymous returns what makes and checks the node's threshold proofs.
+func (n *Node) Anonymous() *anonymous.Service { return n.anonymous }
+
+func (n *Node) newAnonymous() *anonymous.Service {
+	return anonymous.New(anonymous.Config{
+		Genesis: n.Genesis(), Trees: n.AnonymousTrees(), View: n.View,
+		Self:    func() (*reputation.Identity, error) { return n.Identity(n.Key()) },
+		Secret:  func() anon.Secret { return n.config.Key.Secret() },
+		Fetcher: blobs.NewRemote(n.Host(), n.log), Now: time.Now, Log: n.log,
+	})
+}
