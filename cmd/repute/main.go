@@ -39,6 +39,7 @@ func commands() []*cli.Command {
 		rulesetCommands(),
 		blobCommands(),
 		ceremonyCommands(),
+		anonCommands(),
 		committeeCommands(),
 		translogCommands(),
 		checkpointCommands(),
@@ -54,7 +55,7 @@ func nodeCommands() []*cli.Command {
 		challengeCommand(), challengesCommand(), historyCommand(), openCommand(),
 		peersCommand(), probeCommand(), connectCommand(), syncCommand(),
 		mineCommand(), mempoolCommand(), blockCommand(), eventCommand(),
-		appCommand(), demoCommand(),
+		tokenCommand(), appCommand(), demoCommand(),
 		doctorCommand(), backupCommand(), restoreCommand(), chainCommand(),
 		keyCommand(), powCommand(), networkCommand(), testnetCommand(), benchCommand(), benchConstantCommand(), versionCommand(),
 	}

@@ -41,6 +41,7 @@ type featureRoutes struct{ owner, token, public []string }
 var features = []featureRoutes{
 	trustRoutes,
 	custodyRoutes,
+	commitmentRoutes,
 	sponsorRoutes,
 	directoryRoutes,
 	honeypotRoutes,
@@ -56,6 +57,7 @@ var features = []featureRoutes{
 	committeeRoutes,
 	translogRoutes,
 	checkpointRoutes,
+	blindTokenRoutes,
 	bundleRoutes,
 	thresholdRoutes,
 }

@@ -119,6 +119,9 @@ func (s *Server) build(config Config, status func() (wire.Status, error), routes
 	if err := s.acceptIssuer(config.PublicURL, s.public.guard); err != nil {
 		return nil, err
 	}
+	if s.db != nil {
+		routes = append(routes, s.newTokenServer().add)
+	}
 	for _, l := range []*listener{s.owner, s.public} {
 		for _, add := range routes {
 			add(l)

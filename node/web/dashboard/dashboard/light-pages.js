@@ -14,6 +14,7 @@ export const pages = [
   { name: 'trust', title: 'Trust', group: 'Evidence' },
   { name: 'wot', title: 'Web of trust', group: 'Evidence' },
   { name: 'apps', title: 'Applications', group: 'Gatekeeping' },
+  { name: 'tokens', title: 'Blind tokens', group: 'Gatekeeping' },
   { name: 'policy', title: 'Policy checker', group: 'Gatekeeping' },
   { name: 'logs', title: 'Logs', group: 'Node' },
 ];

@@ -28,6 +28,7 @@ export const pages = [
   { name: 'mempool', title: 'Mempool', group: 'Network' },
   { name: 'peers', title: 'Peers', group: 'Network' },
   { name: 'apps', title: 'Applications', group: 'Gatekeeping' },
+  { name: 'tokens', title: 'Blind tokens', group: 'Gatekeeping' },
   { name: 'policy', title: 'Policy checker', group: 'Gatekeeping' },
   { name: 'logs', title: 'Logs', group: 'Node' },
   { name: 'doctor', title: 'Doctor', group: 'Node' },
