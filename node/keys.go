@@ -70,13 +70,18 @@ func (n *Node) signer() *identity.PrivateKey { return n.keys.inUse.Load() }
 
 // NextKey returns the successor of the node's key, which is stored before it is
 // returned. Asking again gives the same key until a block gives that one a role.
-// The node starts to use it when a block makes it an identity's main key.
+// The node starts to use it when a block makes it an identity's main key. It
+// carries the secret in use.
 func (n *Node) NextKey(t identity.KeyType) (*identity.PrivateKey, error) {
+	secret, err := n.Commitment().Secret()
+	if err != nil {
+		return nil, err
+	}
 	l := n.keys
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, key := range l.keys[l.place(n.Key())+1:] {
-		if key.Public().Type() != t {
+		if key.Public().Type() != t || key.Secret() != secret {
 			continue
 		}
 		if known, err := n.identityOf(key.Public()); err != nil {
@@ -89,7 +94,7 @@ func (n *Node) NextKey(t identity.KeyType) (*identity.PrivateKey, error) {
 	if err != nil {
 		return nil, err
 	}
-	next = next.Carrying(n.signer().Secret())
+	next = next.Carrying(secret)
 	if l.store != nil {
 		for _, key := range []*identity.PrivateKey{n.signer(), next} {
 			if err := l.store.Keep(key); err != nil {

@@ -58,6 +58,8 @@ type Config struct {
 	NoMine bool
 	// NoCommittee leaves a founder's committee key unpublished until Member().Join is called.
 	NoCommittee bool
+	// PublishCommitment has the node publish its commitment once it is registered.
+	PublishCommitment bool
 	// Archive keeps every block, where other nodes prune the old ones.
 	Archive bool
 	// Anonymous keeps the node from proving its identity to peers.
@@ -235,7 +237,7 @@ func (n *Node) Run(ctx context.Context) error {
 	defer stopActing()
 	defer context.AfterFunc(ctx, stopActing)()
 	var duties sync.WaitGroup
-	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.honeypots.Run, n.blobs.Run, n.anonymous.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.logKeeper.Run, n.signatures.Run} {
+	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.honeypots.Run, n.blobs.Run, n.anonymous.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.Commitment().Run, n.logKeeper.Run, n.signatures.Run} {
 		duties.Go(func() { run(acting) })
 	}
 	duties.Wait()

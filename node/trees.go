@@ -2,6 +2,7 @@ package node
 
 import (
 	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/commitments"
 	"github.com/repute-net/repute/node/leaves"
 )
 
@@ -11,4 +12,12 @@ func (n *Node) AnonymousTrees() anonymous.Trees {
 		return leaves.Signed{Keeper: n.leaves, Finalizer: n.finalizer}
 	}
 	return leaves.Derived{Keeper: n.leaves}
+}
+
+// Commitment returns what looks after the identity's own commitment.
+func (n *Node) Commitment() *commitments.Owner {
+	return &commitments.Owner{
+		Node: n, Key: n.signer, Changed: n.chain.Changed, Unasked: n.config.PublishCommitment, Log: n.log,
+		Current: func() bool { return n.Ready() && n.outbox.reviewed.Load() },
+	}
 }

@@ -44,7 +44,7 @@ func (s *Service) survey(ctx context.Context, r Request) (_ *survey, err error) 
 	if _, err := (anon.Claim{Root: anon.Root{Time: s.config.Now().UnixMilli()}, Bar: r.Bar}).Inputs(); err != nil {
 		return nil, refusal.New(threshold.Malformed, "%v", err)
 	}
-	found := &survey{secret: s.config.Secret(), crowd: wire.Crowd{Bar: r.Bar.String(), Reasons: []string{}, Warnings: []string{}}}
+	found := &survey{crowd: wire.Crowd{Bar: r.Bar.String(), Reasons: []string{}, Warnings: []string{}}}
 	if found.keys, err = s.Keys(ctx, r.Keys); err != nil {
 		return nil, err
 	}
@@ -67,6 +67,9 @@ func (s *Service) locate(ctx context.Context, bar anon.Bar, found *survey) error
 	if none, ok := refusal.As(err); ok {
 		return refusal.New(NotYet, "%s", none.Message)
 	} else if err != nil {
+		return err
+	}
+	if found.secret, err = s.config.Secret(); err != nil {
 		return err
 	}
 	found.root, found.trail, found.crowd.Height = root, trail, root.Height

@@ -52,7 +52,7 @@ type Config struct {
 	Genesis *params.Genesis
 	Trees   Trees
 	View    func(func(*rule.View) error) error
-	Secret  func() anon.Secret
+	Secret  func() (anon.Secret, error)
 	// Self returns nil while the node's key has no identity.
 	Self    func() (*reputation.Identity, error)
 	Fetcher Fetcher

@@ -13,6 +13,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node"
 	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/commitments"
 	"github.com/repute-net/repute/node/credcheck"
 	"github.com/repute-net/repute/node/issuer"
 	"github.com/repute-net/repute/node/light"
@@ -30,6 +31,7 @@ type anyNode interface {
 	actor
 	Account() identity.Account
 	Host() *p2p.Host
+	Commitment() *commitments.Owner
 	Anonymous() *anonymous.Service
 	Ledger(func(*reputation.Ledger, chain.Tip) error) error
 	// height is that of the block whose state the node reads.

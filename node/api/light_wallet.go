@@ -13,6 +13,8 @@ var walletRoutes = []string{
 	"request-device", "add-device", "update-device", "remove-device", "set-device-quorum", "approve-act",
 	"set-guardians", "request-recovery", "approve-recovery", "withdraw-recovery", "object-to-recovery",
 
+	"get-commitment", "replace-commitment", "keep-commitment",
+
 	"consent-to-sponsor", "sponsor-newcomer", "invite", "redeem-invitation", "cancel-invitation",
 
 	"list-wallet", "show-held-credential", "hold-credential", "remove-held-credential", "anchor-held-credential",
@@ -29,7 +31,7 @@ func (s lightServer) addWallet(l *listener) {
 	defer func() { l.skips = nil }()
 	for _, add := range []func(*listener){
 		s.addCreditRoutes, s.addTrustRoutes, s.addVouchRoutes, s.addWotRoutes, s.addCustodyRoutes,
-		s.addSponsorRoutes, s.addWalletRoutes, s.addCredentialRoutes, s.addPoolRoutes,
+		s.addSponsorRoutes, s.addWalletRoutes, s.addCredentialRoutes, s.addPoolRoutes, s.addCommitmentRoutes,
 	} {
 		add(l)
 	}

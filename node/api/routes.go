@@ -66,6 +66,7 @@ func (s *Server) addFeatureRoutes(l *listener) {
 	s.addWalletRoutes(l)
 	s.addBlobRoutes(l)
 	s.addCommitteeRoutes(l)
+	s.addCommitmentRoutes(l)
 	s.addTranslogRoutes(l)
 	s.addCheckpointRoutes(l)
 	s.addBundleRoutes(l)

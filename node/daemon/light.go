@@ -33,7 +33,7 @@ func (d *Daemon) Peer() Peer {
 }
 
 func (d *Daemon) openLight(genesis *params.Genesis, key *identity.PrivateKey, host *p2p.Host, show func(node.Progress)) (err error) {
-	config := light.Config{Genesis: genesis, Key: key, Local: d.db.Local(), Host: host, NoRegister: d.settings.NoRegister, Log: d.log}
+	config := light.Config{Genesis: genesis, Key: key, Local: d.db.Local(), Host: host, NoRegister: d.settings.NoRegister, PublishCommitment: true, Log: d.log}
 	if show != nil {
 		config.OnWork = func(bits int, hashes uint64, solved bool) {
 			show(node.Progress{Bits: bits, Hashes: hashes, Solved: solved})

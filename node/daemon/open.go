@@ -140,6 +140,8 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 		return err
 	}
 	d.node, err = node.New(node.Config{
+		PublishCommitment: true,
+
 		Genesis: genesis, Key: key, Keys: keys, DB: d.db, Host: host,
 		NoRegister: s.NoRegister, NoMine: s.NoMine, Archive: archive, Anonymous: s.Anonymous, NoHoneypots: s.NoHoneypots, ExpectPeers: d.ExpectsPeers(),
 		SelfSufficient: IsDev(genesis) && founded(genesis, append(keys.Keys(), key)),

@@ -6,7 +6,6 @@ import (
 	"github.com/repute-net/repute/node/anonymous"
 	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/reputation"
-	"github.com/repute-net/repute/reputation/anon"
 )
 
 // Anonymous returns what makes and checks the node's threshold proofs.
@@ -16,7 +15,7 @@ func (n *Node) newAnonymous() *anonymous.Service {
 	return anonymous.New(anonymous.Config{
 		Genesis: n.Genesis(), Trees: n.AnonymousTrees(), View: n.View,
 		Self:    func() (*reputation.Identity, error) { return n.Identity(n.Key()) },
-		Secret:  func() anon.Secret { return n.config.Key.Secret() },
+		Secret:  n.Commitment().Secret,
 		Fetcher: blobs.NewRemote(n.Host(), n.log), Now: time.Now, Log: n.log,
 	})
 }

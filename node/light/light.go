@@ -40,7 +40,9 @@ type Config struct {
 	Host *p2p.Host
 	// NoRegister leaves the key unregistered until Register is called.
 	NoRegister bool
-	Log        *slog.Logger
+	// PublishCommitment has the node publish its commitment once it is registered.
+	PublishCommitment bool
+	Log               *slog.Logger
 	// OnWork, if set, hears how the registration's proof of work is going.
 	OnWork func(bits int, hashes uint64, solved bool)
 }
@@ -98,7 +100,7 @@ func New(c Config) (*Node, error) {
 func (n *Node) Run(ctx context.Context) error {
 	parts, ctx := errgroup.WithContext(ctx)
 	context.AfterFunc(ctx, n.stop)
-	for _, run := range []func(context.Context) error{n.config.Host.Run, n.follow, n.keepRegistered, n.keepDelivering} {
+	for _, run := range []func(context.Context) error{n.config.Host.Run, n.follow, n.keepRegistered, n.keepCommitted, n.keepDelivering} {
 		parts.Go(func() error {
 			if err := run(ctx); ctx.Err() == nil {
 				return err

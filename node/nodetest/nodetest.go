@@ -61,6 +61,8 @@ type Options struct {
 	// Committee has a founder with NoMine publish its committee key unasked, as
 	// every other founder does. Without it, no such event surprises the test.
 	Committee bool
+	// PublishCommitment is as in node.Config. Without it, no such event surprises the test.
+	PublishCommitment bool
 	// Anonymous is as in node.Config.
 	Anonymous bool
 	// OffLoopback has the API behave as if the owner's listener were exposed.
@@ -134,8 +136,8 @@ func (n *Node) open(tb testing.TB, options Options) {
 
 	n.Node, err = node.New(node.Config{
 		Genesis: options.Genesis, Key: options.Key, Keys: options.Keys, DB: n.DB, Host: host,
-		NoCommittee: options.NoMine && !options.Committee,
-		NoRegister:  options.NoRegister, NoMine: options.NoMine, Anonymous: options.Anonymous, Workers: 1, Log: n.Log, OnRegistration: options.OnRegistration,
+		NoCommittee: options.NoMine && !options.Committee, PublishCommitment: options.PublishCommitment,
+		NoRegister: options.NoRegister, NoMine: options.NoMine, Anonymous: options.Anonymous, Workers: 1, Log: n.Log, OnRegistration: options.OnRegistration,
 	})
 	must(tb, err)
 }
