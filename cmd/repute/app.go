@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -23,6 +24,8 @@ func appCommand() *cli.Command {
 					&cli.StringSliceFlag{Name: "origin", Usage: "for forward auth, guard the site at `ORIGIN`"},
 					&cli.StringFlag{Name: "policy", Value: "authenticated", Usage: "admit those who meet `POLICY`"},
 					&cli.BoolFlag{Name: "public", Usage: "give the client no secret, and make it use PKCE"},
+					&cli.BoolFlag{Name: "anonymous", Usage: "take proofs of the policy, and never learn who signs in"},
+					&cli.StringFlag{Name: "keys", Usage: "with --anonymous, take proofs under the setup `CID`", DefaultText: "the network's"},
 				),
 				Action: addApp,
 			},
@@ -53,6 +56,7 @@ func (u *uris) String() string       { return strings.Join(*u, " ") }
 func addApp(c *cli.Context) error {
 	request := wire.AppRequest{
 		Policy: c.String("policy"), RedirectURIs: *c.Generic("redirect").(*uris), Origins: c.StringSlice("origin"), Public: c.Bool("public"),
+		Anonymous: c.Bool("anonymous"), Keys: c.String("keys"),
 	}
 	if len(request.RedirectURIs)+len(request.Origins) == 0 {
 		return usagef("give --redirect URI for OpenID Connect, or --origin ORIGIN for forward auth")
@@ -65,6 +69,9 @@ func addApp(c *cli.Context) error {
 
 func printNewApp(w io.Writer, app wire.App) {
 	rows := []row{{"Name", app.Name}, {"Policy", app.Policy}}
+	if app.Anonymous {
+		rows = append(rows, row{"Sign-in", "anonymous"}, row{"Keys", cmp.Or(app.Keys, "the network's")})
+	}
 	for _, origin := range app.Origins {
 		rows = append(rows, row{"Guards", origin})
 	}
@@ -84,14 +91,17 @@ func printNewApp(w io.Writer, app wire.App) {
 		fmt.Fprintln(w)
 		say(w, "Copy the secret now: the node keeps only its hash.")
 	}
+	if app.Warning != "" {
+		say(w, "Warning: %s.", app.Warning)
+	}
 	if openID && app.Issuer == "" {
 		say(w, "This node has no issuer yet. Restart it with --public 127.0.0.1:PORT, and with --public-url URL behind a TLS proxy.")
 	}
 }
 
 func printApps(w io.Writer, apps []wire.App) {
-	list(w, apps, "No applications; `repute app add` registers one.", row{"NAME", "CLIENT ID", "PUBLIC", "POLICY", "ADDRESSES"},
+	list(w, apps, "No applications; `repute app add` registers one.", row{"NAME", "CLIENT ID", "PUBLIC", "ANONYMOUS", "POLICY", "ADDRESSES"},
 		func(app wire.App) row {
-			return row{app.Name, app.ClientID, yesNo(app.Public), app.Policy, strings.Join(slices.Concat(app.RedirectURIs, app.Origins), " ")}
+			return row{app.Name, app.ClientID, yesNo(app.Public), yesNo(app.Anonymous), app.Policy, strings.Join(slices.Concat(app.RedirectURIs, app.Origins), " ")}
 		})
 }

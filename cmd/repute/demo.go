@@ -20,6 +20,7 @@ func demoCommand() *cli.Command {
 		Flags: nodeFlags(
 			&cli.StringFlag{Name: "policy", Usage: "let in whoever meets `POLICY`", Value: policy.Default},
 			&cli.Uint64Flag{Name: "score", Usage: "also ask for a general score of at least `N`, from 1 to 100", DefaultText: "none"},
+			&cli.BoolFlag{Name: "anonymous", Usage: "take proofs of the policy, and never learn who signs in"},
 			&cli.StringFlag{Name: "listen", Usage: "serve the site at the loopback address `HOST:PORT`", Value: demo.DefaultListen},
 		),
 		Action: withNode(serveDemo),
@@ -48,13 +49,19 @@ func serveDemo(c *cli.Context, node *client.Client) error {
 	stop, _, release := watchSignals(c.Context)
 	defer release()
 	config := demo.Config{
-		Owner: node, Listen: c.String("listen"), Policy: house,
+		Owner: node, Listen: c.String("listen"), Policy: house, Anonymous: c.Bool("anonymous"),
 		Log: slog.New(slog.NewTextHandler(c.App.ErrWriter, nil)),
 	}
 	return demo.Run(stop, config, func(app wire.App) error {
 		return show(c, app, func(w io.Writer) {
 			say(w, "The demo site is at %s", app.Origins[0])
 			say(w, "It lets in whoever meets: %s", app.Policy)
+			if app.Anonymous {
+				say(w, "Sign-in is anonymous, so it needs a node and `repute login`.")
+			}
+			if app.Warning != "" {
+				say(w, "Warning: %s.", app.Warning)
+			}
 			if !c.IsSet("score") && !c.IsSet("policy") {
 				say(w, "For the gate \"score >= 50?\", run it with --score 50.")
 			}

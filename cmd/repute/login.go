@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -18,7 +19,7 @@ const maxConsentBytes = 256
 func loginCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "login",
-		Usage:     "approve a sign-in page with this node's identity",
+		Usage:     "approve a sign-in page with this node's identity, anonymously if the site allows",
 		ArgsUsage: "URL",
 		Flags:     nodeFlags(&cli.BoolFlag{Name: "yes", Usage: "approve without asking"}),
 		Action: func(c *cli.Context) error {
@@ -38,12 +39,7 @@ func logIn(c *cli.Context, node *client.Client, url string) error {
 	}
 	// The question goes to standard error, where no redirection of the result hides it.
 	describeLogin(c.App.ErrWriter, preview)
-	if !c.Bool("yes") {
-		if err := askConsent(c, preview.Origin); err != nil {
-			return err
-		}
-	}
-	outcome, err := node.ApproveLogin(c.Context, url, preview.Origin)
+	outcome, err := answerLogin(c, node, url, preview)
 	if err != nil {
 		return err
 	}
@@ -56,24 +52,50 @@ func logIn(c *cli.Context, node *client.Client, url string) error {
 	return nil
 }
 
+func answerLogin(c *cli.Context, node *client.Client, url string, preview wire.LoginPreview) (wire.SignIn, error) {
+	if preview.Crowd != nil && !preview.Crowd.Meets {
+		return preview.Shortfall(), nil
+	}
+	if !c.Bool("yes") {
+		if err := askConsent(c, preview); err != nil {
+			return wire.SignIn{}, err
+		}
+	}
+	return node.ApproveAsPreviewed(c.Context, url, preview)
+}
+
 // describeLogin puts the provider's own words first, so that what the node has
 // checked stands next to the question.
 func describeLogin(w io.Writer, preview wire.LoginPreview) {
-	table(w,
-		row{"Calls itself", preview.App},
-		row{"Requires", preview.Policy},
-		row{"Site", preview.Origin},
-		row{"Through", preview.Provider},
-		row{"Your identity", preview.DID},
-		row{"Your words", preview.Words},
-	)
+	rows := []row{{"Calls itself", preview.App}, {"Requires", preview.Policy}, {"Site", preview.Origin}, {"Through", preview.Provider}}
+	var warnings []string
+	if crowd := preview.Crowd; crowd != nil {
+		warnings = crowd.Warnings
+		rows = append(rows,
+			row{"Sign-in", "anonymous: it reveals that you meet the requirement, and your one name at this site"},
+			row{"Identities that meet it", strconv.Itoa(crowd.Size)},
+			row{"Keys", preview.Anonymous.Keys})
+	} else {
+		rows = append(rows,
+			row{"Sign-in", "names you: " + preview.Provider + " learns your identity"},
+			row{"Your identity", preview.DID},
+			row{"Your words", preview.Words})
+	}
+	table(w, rows...)
 	fmt.Fprintln(w)
+	for _, warning := range warnings {
+		say(w, "Warning: %s", warning)
+	}
 	say(w, "Approve only a sign-in that you began yourself, in your own browser.")
 	say(w, "If someone sent you this address, approving signs them in as you.")
 }
 
-func askConsent(c *cli.Context, origin string) error {
-	fmt.Fprintf(c.App.ErrWriter, "Sign in to %s? [y/N] ", escape(origin))
+func askConsent(c *cli.Context, preview wire.LoginPreview) error {
+	how := ""
+	if preview.Anonymous != nil {
+		how = " anonymously"
+	}
+	fmt.Fprintf(c.App.ErrWriter, "Sign in to %s%s? [y/N] ", escape(preview.Origin), how)
 	answer, err := bufio.NewReader(io.LimitReader(c.App.Reader, maxConsentBytes)).ReadString('\n')
 	switch strings.ToLower(strings.TrimSpace(answer)) {
 	case "y", "yes":
@@ -92,7 +114,11 @@ func describeLoginOutcome(w io.Writer, outcome wire.SignIn) {
 		say(w, "Approved. The page in your browser now goes on to %s.", outcome.Origin)
 		return
 	}
-	say(w, "Denied by %s.", outcome.Origin)
+	if outcome.Anonymous != nil {
+		say(w, "This identity can't sign in to %s.", outcome.Origin)
+	} else {
+		say(w, "Denied by %s.", outcome.Origin)
+	}
 	if outcome.Verdict == nil {
 		return
 	}

@@ -27,13 +27,19 @@ func (s *Server) apps(context.Context, *none) ([]wire.App, error) {
 	return describeEach(s.signIn.Apps(), s.describeApp), nil
 }
 
-func (s *Server) addApp(_ context.Context, in *withBody[wire.AppRequest]) (wire.App, error) {
-	app, secret, err := s.signIn.AddApp(in.Body)
+func (s *Server) addApp(ctx context.Context, in *withBody[wire.AppRequest]) (wire.App, error) {
+	app, secret, err := s.signIn.AddApp(ctx, in.Body)
 	if err != nil {
 		return wire.App{}, refused(policyFailure(err), appStatuses, http.StatusBadRequest)
 	}
 	added := s.describeApp(app)
 	added.ClientSecret = secret
+	if app.Anonymous {
+		// The application is registered, so a failure here must not lose its secret.
+		if setup, err := s.signIn.Setup(ctx, app); err == nil && setup.Unsafe {
+			added.Warning = "its keys are unsafe: one party made them and can forge proofs, so use them only for trials"
+		}
+	}
 	return added, nil
 }
 
@@ -47,8 +53,12 @@ func (s *Server) removeApp(_ context.Context, in *appInput) (wire.App, error) {
 }
 
 func (s *Server) describeApp(app signin.App) wire.App {
-	return wire.App{
+	described := wire.App{
 		ClientID: app.ID, Issuer: s.issuer, Name: app.Name, Policy: app.Policy,
-		RedirectURIs: app.RedirectURIs, Origins: app.Origins, Public: app.Public, CreatedAt: app.CreatedAt,
+		RedirectURIs: app.RedirectURIs, Origins: app.Origins, Public: app.Public, CreatedAt: app.CreatedAt, Anonymous: app.Anonymous,
 	}
+	if app.Keys.Defined() {
+		described.Keys = app.Keys.String()
+	}
+	return described
 }

@@ -9,25 +9,27 @@ import (
 	"github.com/repute-net/repute/node/wire"
 )
 
-// loginStatuses lists the refusals that are not the provider's fault.
+// loginStatuses lists the refusals that are not a conflict with what this node knows.
 var loginStatuses = map[refusal.Code]int{
-	login.BadURL:       http.StatusBadRequest,
-	login.OtherNetwork: http.StatusConflict,
-	login.OtherSite:    http.StatusConflict,
-	login.Closed:       http.StatusGone,
+	login.BadURL:      http.StatusBadRequest,
+	login.Unreachable: http.StatusBadGateway,
+	login.BadProvider: http.StatusBadGateway,
+	login.Closed:      http.StatusGone,
 }
 
 func (s *Server) previewLogin(ctx context.Context, in *withBody[wire.LoginRequest]) (wire.LoginPreview, error) {
-	preview, err := login.Preview(ctx, s.base, in.Body.URL)
-	preview.Words = s.base.Account().Words().String()
-	return preview, refused(err, loginStatuses, http.StatusBadGateway)
+	preview, err := login.Preview(ctx, s.base, s.base.Anonymous(), in.Body.URL)
+	if preview.Anonymous == nil {
+		preview.Words = s.base.Account().Words().String()
+	}
+	return preview, refused(err, loginStatuses, http.StatusConflict)
 }
 
 func (s *Server) approveLogin(ctx context.Context, in *withBody[wire.LoginApproval]) (wire.SignIn, error) {
-	outcome, err := login.Approve(ctx, s.base, in.Body.URL, in.Body.Origin)
+	outcome, err := login.Approve(ctx, s.base, s.base.Anonymous(), in.Body)
 	if err != nil {
-		return outcome, refused(err, loginStatuses, http.StatusBadGateway)
+		return outcome, refused(err, loginStatuses, http.StatusConflict)
 	}
-	s.log.Info("answered a sign-in", "site", outcome.Origin, "provider", outcome.Provider, "status", outcome.Status)
+	s.log.Info("answered a sign-in", "site", outcome.Origin, "provider", outcome.Provider, "status", outcome.Status, "anonymous", outcome.Anonymous != nil)
 	return outcome, nil
 }

@@ -23,8 +23,9 @@ const (
 	DefaultListen = "127.0.0.1:5080"
 
 	requestTimeout = time.Minute
-	// ownerTimeout bounds a call that Ctrl-C must not cut short.
-	ownerTimeout = 30 * time.Second
+	// ownerTimeout bounds a call that Ctrl-C must not cut short. It lets a
+	// trial node make its keys for anonymous proofs.
+	ownerTimeout = time.Minute
 )
 
 var errNoPublicListener = errors.New("the node has no public listener on loopback, which the demo needs for sign-in; start it again with --public 127.0.0.1:5002")
@@ -37,6 +38,8 @@ type Config struct {
 	Listen string
 	// Policy is the node's default if empty.
 	Policy string
+	// Anonymous has visitors prove the policy without naming their identity.
+	Anonymous bool
 	// Log is as in gate.Config.
 	Log *slog.Logger
 }
@@ -68,7 +71,7 @@ func Run(ctx context.Context, config Config, ready func(wire.App) error) (err er
 	}
 	defer g.Close()
 
-	server := &http.Server{Handler: g.Protect(site(app.Policy)), ReadTimeout: requestTimeout, WriteTimeout: requestTimeout}
+	server := &http.Server{Handler: g.Protect(site(app)), ReadTimeout: requestTimeout, WriteTimeout: requestTimeout}
 	defer server.Close()
 	defer context.AfterFunc(ctx, func() { server.Close() })()
 	if err := ready(app); err != nil {
@@ -101,7 +104,7 @@ func register(ctx context.Context, config Config, origin string) (wire.App, erro
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), ownerTimeout)
 	defer cancel()
-	return config.Owner.AddApp(ctx, wire.AppRequest{Name: name, Policy: config.Policy, Origins: []string{origin}})
+	return config.Owner.AddApp(ctx, wire.AppRequest{Name: name, Policy: config.Policy, Origins: []string{origin}, Anonymous: config.Anonymous})
 }
 
 // remove succeeds if the application is gone afterwards.

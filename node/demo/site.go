@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"github.com/repute-net/repute/node/client/gate"
+	"github.com/repute-net/repute/node/wire"
 )
 
 //go:embed page.html style.css
@@ -17,11 +18,12 @@ var page = template.Must(template.ParseFS(files, "page.html"))
 // welcome is what the page shows.
 type welcome struct {
 	Subject, Policy, SignOut string
+	Anonymous                bool
 	Badge                    badge
 }
 
 // site knows nothing of keys or sign-in. All that it gets is gate.Subject.
-func site(policy string) http.Handler {
+func site(app wire.App) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /style.css", http.FileServerFS(files))
 	mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) {
@@ -29,7 +31,7 @@ func site(policy string) http.Handler {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
 		w.Header().Set("Cache-Control", "no-store") // so that Back after sign-out meets the gate
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'self'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
-		_ = page.Execute(w, welcome{subject, policy, gate.SignOutPath, badgeOf(subject)}) // a visitor who left needs no answer
+		_ = page.Execute(w, welcome{subject, app.Policy, gate.SignOutPath, app.Anonymous, badgeOf(subject)}) // a visitor who left needs no answer
 	})
 	return mux
 }

@@ -10,9 +10,12 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/ipfs/go-cid"
+
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/signin/proof"
 	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation/anon"
 	"github.com/repute-net/repute/reputation/policy"
 )
 
@@ -35,8 +38,12 @@ type App struct {
 	// SecretHash needs no salt or slowness: the secret is 256 random bits.
 	SecretHash []byte `json:"secret_hash"`
 	CreatedAt  int64  `json:"created_at"`
+	// Anonymous applications take threshold proofs, under Keys or else the network's.
+	Anonymous bool    `json:"anonymous,omitempty"`
+	Keys      cid.Cid `json:"keys,omitzero"`
 
 	compiled *policy.Policy
+	bar      anon.Bar
 	// broken is why a stored policy does not compile in this version.
 	broken error
 }
@@ -69,7 +76,10 @@ func newApp(request wire.AppRequest) (app App, err error) {
 		return App{}, err
 	}
 	app.Policy = cmp.Or(request.Policy, policy.Default)
-	app.compiled, err = policy.Compile(app.Policy)
+	if app.compiled, err = policy.Compile(app.Policy); err != nil {
+		return App{}, err
+	}
+	err = app.makeAnonymous(request)
 	return app, err
 }
 

@@ -6,7 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/repute-net/repute/chain/identity"
+	"github.com/ipfs/go-cid"
+
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/wire"
 )
@@ -28,10 +29,13 @@ type attempt struct {
 	provider string
 	caller   netip.Addr
 	expires  time.Time
+	// keys is the setup of an anonymous attempt, and proofs how many it was sent.
+	keys   cid.Cid
+	proofs int
 
 	nonce   string
 	status  string
-	key     identity.PublicKey
+	visitor Visitor
 	verdict *wire.Verdict
 }
 

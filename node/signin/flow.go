@@ -14,9 +14,16 @@ import (
 	"github.com/repute-net/repute/node/caller"
 	"github.com/repute-net/repute/node/signin/proof"
 	"github.com/repute-net/repute/node/wire"
+	"github.com/repute-net/repute/reputation/anon"
 )
 
 const cookiePrefix = "repute_signin_"
+
+// Visitor is who signed in: a key, or at an anonymous application a nullifier.
+type Visitor struct {
+	Key       identity.PublicKey
+	Nullifier anon.Element
+}
 
 // Start describes a sign-in to begin.
 type Start struct {
@@ -26,9 +33,9 @@ type Start struct {
 	// Base is the absolute URL under which the browser sees Handler's routes,
 	// with no trailing slash.
 	Base string
-	// Finish answers the browser that began, once it has proven a key that meets
-	// the policy. It runs at most once.
-	Finish func(http.ResponseWriter, *http.Request, identity.PublicKey)
+	// Finish answers the browser that began, once a visitor who meets the policy
+	// is proven. It runs at most once.
+	Finish func(http.ResponseWriter, *http.Request, Visitor)
 }
 
 // Begin makes an attempt, ties it to the browser by a cookie, and redirects to its page.
@@ -42,6 +49,14 @@ func (s *Service) Begin(w http.ResponseWriter, r *http.Request, start Start) {
 		Start: start, id: strings.ToLower(rand.Text()), cookie: rand.Text(), provider: provider,
 		caller: caller.Of(r.RemoteAddr), expires: time.Now().Add(attemptLifetime).Truncate(time.Second),
 		nonce: rand.Text(), status: wire.SignInWaiting,
+	}
+	if start.App.Anonymous {
+		setup, err := s.Setup(r.Context(), start.App)
+		if err != nil {
+			s.fail(w, r, err)
+			return
+		}
+		a.keys = setup.CID
 	}
 	s.attempts.add(a)
 	a.setCookie(w, a.cookie, int((attemptLifetime + afterlife).Seconds()))
@@ -93,14 +108,18 @@ var errExpired = refusal.New(Expired, "this sign-in is over; go back to the site
 
 // settle records a verdict and uses up the nonce.
 func (a *attempt) settle(key identity.PublicKey, verdict wire.Verdict) {
-	a.key, a.verdict, a.nonce, a.status = key, &verdict, rand.Text(), wire.SignInDenied
+	a.visitor, a.verdict, a.nonce, a.status = Visitor{Key: key}, &verdict, rand.Text(), wire.SignInDenied
 	if verdict.Allowed {
 		a.status = wire.SignInApproved
 	}
 }
 
 // answer judges the signer of a statement.
-func (s *Service) answer(id string, statement proof.Statement) (attempt, error) {
+func (s *Service) answer(id string, raw []byte) (attempt, error) {
+	statement, err := proof.Parse(raw)
+	if err != nil {
+		return attempt{}, err
+	}
 	a, err := s.attempts.update(id, func(a *attempt) error { return a.expects(a.nonce) })
 	if err != nil {
 		return attempt{}, err
@@ -123,6 +142,11 @@ func (s *Service) answer(id string, statement proof.Statement) (attempt, error) 
 	})
 }
 
+func (a *attempt) handOver(w http.ResponseWriter, r *http.Request) {
+	a.setCookie(w, "", -1)
+	a.Finish(w, r, a.visitor)
+}
+
 // finish hands an approved attempt to its application, or sends the browser back
 // to the page if the key has stopped meeting the policy since.
 func (s *Service) finish(w http.ResponseWriter, r *http.Request) error {
@@ -135,7 +159,14 @@ func (s *Service) finish(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	verdict, err := s.Check(before.App, before.key)
+	if before.App.Anonymous {
+		a, err := s.finishAnonymously(before)
+		if err == nil {
+			a.handOver(w, r)
+		}
+		return err
+	}
+	verdict, err := s.Check(before.App, before.visitor.Key)
 	if err != nil {
 		return err
 	}
@@ -146,7 +177,7 @@ func (s *Service) finish(w http.ResponseWriter, r *http.Request) error {
 		if a.nonce != before.nonce {
 			return refusal.New(NotApproved, "this sign-in was answered again meanwhile; go back to its page")
 		}
-		if a.settle(a.key, verdict); verdict.Allowed {
+		if a.settle(a.visitor.Key, verdict); verdict.Allowed {
 			a.status = wire.SignInExpired
 		}
 		return nil
@@ -155,8 +186,7 @@ func (s *Service) finish(w http.ResponseWriter, r *http.Request) error {
 	case err != nil:
 		return err
 	case verdict.Allowed:
-		a.setCookie(w, "", -1)
-		a.Finish(w, r, a.key)
+		a.handOver(w, r)
 	default:
 		http.Redirect(w, r, a.page(), http.StatusFound)
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/node"
+	"github.com/repute-net/repute/node/anonymous"
 	"github.com/repute-net/repute/node/verdict"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
@@ -19,6 +20,8 @@ type Gate interface {
 	AccountOf(identity.PublicKey) (identity.Account, error)
 	// Behind returns the identity for which the key with that hash still speaks, or nil.
 	Behind(keyHash identity.Account) (*reputation.Identity, error)
+	// Anonymous checks the proofs of those who name no key.
+	Anonymous() *anonymous.Service
 }
 
 // FullGate is the Gate of a node that holds the state.

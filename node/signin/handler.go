@@ -23,7 +23,11 @@ var statuses = map[refusal.Code]int{
 	NoSuchApp:        http.StatusGone,
 	Expired:          http.StatusGone,
 
-	wire.CodeNotFound: http.StatusNotFound,
+	AnonymousOnly: http.StatusBadRequest,
+	TooManyProofs: http.StatusTooManyRequests,
+
+	wire.CodeRateLimited: http.StatusTooManyRequests,
+	wire.CodeNotFound:    http.StatusNotFound,
 }
 
 // Handler serves everything below /signin/. The page and its assets come from page.
@@ -77,11 +81,15 @@ func (s *Service) receive(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return refusal.New(proof.Malformed, "the statement did not arrive whole")
 	}
-	statement, err := proof.Parse(raw)
+	a, err := s.attempts.get(r.PathValue("id"))
 	if err != nil {
 		return err
 	}
-	a, err := s.answer(r.PathValue("id"), statement)
+	if a.App.Anonymous {
+		a, err = s.answerAnonymously(r.Context(), a.id, raw)
+	} else {
+		a, err = s.answer(a.id, raw)
+	}
 	if err != nil {
 		return err
 	}
@@ -92,7 +100,7 @@ func (s *Service) receive(w http.ResponseWriter, r *http.Request) error {
 func (s *Service) describe(a attempt) wire.SignIn {
 	return wire.SignIn{
 		App: a.App.Name, Origin: a.Origin, Provider: a.provider, Network: s.gate.Genesis().HexID(), Nonce: a.nonce,
-		Policy: a.App.Policy, ExpiresAt: a.expires.Unix(), Status: a.status, Verdict: a.verdict,
+		Policy: a.App.Policy, ExpiresAt: a.expires.Unix(), Status: a.status, Verdict: a.verdict, Anonymous: a.terms(),
 	}
 }
 

@@ -2,6 +2,7 @@ package signin
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/json"
@@ -30,6 +31,9 @@ func (s *Service) loadApps() error {
 		}
 		// Such an application admits nobody, but must not keep the node from starting.
 		app.compiled, app.broken = policy.Compile(app.Policy)
+		if app.Anonymous && app.broken == nil {
+			app.bar, app.broken = app.compiled.Bar()
+		}
 		s.apps[app.ID] = app
 		return true, nil
 	})
@@ -37,9 +41,14 @@ func (s *Service) loadApps() error {
 
 // AddApp registers an application. The secret, which only a confidential OpenID
 // Connect client gets, can't be had again. A bad policy is a *policy.Error.
-func (s *Service) AddApp(request wire.AppRequest) (app App, secret string, err error) {
+func (s *Service) AddApp(ctx context.Context, request wire.AppRequest) (app App, secret string, err error) {
 	if app, err = newApp(request); err != nil {
 		return App{}, "", err
+	}
+	if app.Anonymous {
+		if _, err := s.Setup(ctx, app); err != nil {
+			return App{}, "", err
+		}
 	}
 	app.ID, app.CreatedAt = strings.ToLower(rand.Text()), time.Now().Unix()
 	if !app.Public && len(app.RedirectURIs) > 0 {

@@ -33,6 +33,9 @@ const (
 	Answered     refusal.Code = "signin_answered"
 	NotApproved  refusal.Code = "not_approved"
 	OtherBrowser refusal.Code = "other_browser"
+
+	AnonymousOnly refusal.Code = "anonymous_only"
+	TooManyProofs refusal.Code = "too_many_proofs"
 )
 
 // Config is what a Service needs.
@@ -50,6 +53,8 @@ type Service struct {
 	log      *slog.Logger
 	secret   []byte
 	attempts *attempts
+	// verifying holds a token for each threshold proof being checked.
+	verifying chan struct{}
 
 	mu   sync.RWMutex
 	apps map[string]App // by ID
@@ -60,7 +65,10 @@ func Open(config Config) (*Service, error) {
 	if config.Gate == nil || config.Local == nil {
 		return nil, errors.New("sign-in needs a node and its local records")
 	}
-	s := &Service{gate: config.Gate, local: config.Local, log: config.Log, attempts: newAttempts(maxAttempts)}
+	s := &Service{
+		gate: config.Gate, local: config.Local, log: config.Log, attempts: newAttempts(maxAttempts),
+		verifying: make(chan struct{}, maxVerifying),
+	}
 	if s.log == nil {
 		s.log = slog.New(slog.DiscardHandler)
 	}
@@ -110,12 +118,21 @@ func (s *Service) Behind(keyHash identity.Account) (*reputation.Identity, error)
 // Check judges a key by an application's policy. It refuses with NoSuchApp if
 // the application has been removed.
 func (s *Service) Check(app App, key identity.PublicKey) (wire.Verdict, error) {
-	registered, ok := s.App(app.ID)
-	if !ok {
-		return wire.Verdict{}, refusal.New(NoSuchApp, "this application is no longer registered here")
+	registered, err := s.present(app)
+	if err != nil {
+		return wire.Verdict{}, err
 	}
 	if registered.broken != nil {
 		return wire.Verdict{}, fmt.Errorf("the policy of %q can't be judged here, so add the application again: %w", app.Name, registered.broken)
 	}
 	return s.gate.Judge(key, registered.compiled)
+}
+
+// present refuses an application that has been removed.
+func (s *Service) present(app App) (App, error) {
+	registered, ok := s.App(app.ID)
+	if !ok {
+		return App{}, refusal.New(NoSuchApp, "this application is no longer registered here")
+	}
+	return registered, nil
 }

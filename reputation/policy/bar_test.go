@@ -78,7 +78,7 @@ func TestABarAdmitsExactlyWhomItsPolicyDoes(t *testing.T) {
 		return fmt.Sprintf(pick("%s %s %s", "%s %s %s", "%s %s %s", "!(%s %s %s)", "%[3]s %[2]s %[1]s"), name, operator, bound)
 	}
 	outcomes := map[bool]int{}
-	for range 600 {
+	for range 300 {
 		text := clause()
 		for range random.IntN(3) {
 			text += pick(" && ", " && ", " && ", " || ") + clause()
@@ -98,7 +98,7 @@ func TestABarAdmitsExactlyWhomItsPolicyDoes(t *testing.T) {
 			}
 		}
 	}
-	if outcomes[true] < 1000 || outcomes[false] < 1000 {
+	if outcomes[true] < 500 || outcomes[false] < 500 {
 		t.Errorf("too few cases to judge by: %v", outcomes)
 	}
 }

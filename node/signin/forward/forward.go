@@ -3,9 +3,11 @@
 package forward
 
 import (
+	"encoding/hex"
 	"net/http"
 	"time"
 
+	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/signin"
 	"github.com/repute-net/repute/node/signin/proof"
 	"github.com/repute-net/repute/node/wire"
@@ -65,8 +67,14 @@ func (h *handler) forSite(serve func(http.ResponseWriter, *http.Request, site)) 
 	})
 }
 
-// check answers the proxy. Only a visitor who meets the policy now gets 200.
+// check answers the proxy. Only a visitor who meets the policy now gets 200,
+// or at an anonymous application one who proved it lately.
 func (h *handler) check(w http.ResponseWriter, r *http.Request, s site) {
+	if nullifier, ok := h.nullifier(r, s); ok {
+		w.Header().Set(wire.SubjectHeader, nullifier)
+		w.WriteHeader(http.StatusOK)
+		return
+	}
 	// Whatever stands in the way, start explains it to the visitor.
 	if visitor, _ := h.signedIn(r, s); visitor != nil {
 		if verdict, err := h.service.Check(s.app, visitor.Key); err == nil && verdict.Allowed {
@@ -78,14 +86,23 @@ func (h *handler) check(w http.ResponseWriter, r *http.Request, s site) {
 	deny(w, r, s)
 }
 
-// signedIn returns the identity of the request's session. It returns nil if
+// nullifier returns the subject of the request's session at an anonymous application.
+func (h *handler) nullifier(r *http.Request, s site) (string, bool) {
+	if !s.app.Anonymous {
+		return "", false
+	}
+	holder, ok := h.sessions.read(r, s, time.Now())
+	return hex.EncodeToString(holder), ok
+}
+
+// signedIn returns the identity of the request's named session. It returns nil if
 // there is none, or if the key that made it has been frozen since.
 func (h *handler) signedIn(r *http.Request, s site) (*reputation.Identity, error) {
 	keyHash, ok := h.sessions.read(r, s, time.Now())
-	if !ok {
+	if !ok || s.app.Anonymous {
 		return nil, nil
 	}
-	return h.service.Behind(keyHash)
+	return h.service.Behind(identity.Account(keyHash))
 }
 
 // deny answers 401, which is all that nginx understands, or with redirect=true

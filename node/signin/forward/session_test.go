@@ -21,12 +21,12 @@ var (
 
 func seal(key identity.PublicKey) *http.Cookie {
 	w := httptest.NewRecorder()
-	newSessions(secret).write(w, forum, key.Account(), issued)
+	newSessions(secret).write(w, forum, holderOf(forum, signin.Visitor{Key: key}), issued)
 	cookie, _ := http.ParseSetCookie(w.Header().Get("Set-Cookie"))
 	return cookie
 }
 
-func open(secret [32]byte, s site, value string, now time.Time) (identity.Account, bool) {
+func open(secret [32]byte, s site, value string, now time.Time) ([]byte, bool) {
 	r := httptest.NewRequest(http.MethodGet, "/", nil)
 	r.AddCookie(&http.Cookie{Name: s.cookieName(sessionCookie), Value: value})
 	return newSessions(secret).read(r, s, now)
@@ -36,7 +36,7 @@ func TestASessionHoldsEveryKindOfKeyWithoutShowingIt(t *testing.T) {
 	for _, kind := range []identity.KeyType{identity.P256, identity.Ed25519, identity.MLDSA65} {
 		key := identity.FromSeed(kind, [32]byte{7}).Public()
 		cookie := seal(key)
-		if got, ok := open(secret, forum, cookie.Value, issued.Add(sessionLife-time.Second)); !ok || got != key.Account() {
+		if got, ok := open(secret, forum, cookie.Value, issued.Add(sessionLife-time.Second)); !ok || identity.Account(got) != key.Account() {
 			t.Errorf("%s: the session did not open to its key", kind)
 		}
 		raw, _ := base64.RawURLEncoding.DecodeString(cookie.Value)
@@ -69,5 +69,19 @@ func TestASessionOpensNowhereElseAndNotForEver(t *testing.T) {
 		altered[i] ^= 1
 		refused("though altered", secret, forum, base64.RawURLEncoding.EncodeToString(altered), issued)
 		refused("though cut short", secret, forum, base64.RawURLEncoding.EncodeToString(raw[:i]), issued)
+	}
+}
+
+func TestAnAnonymousSessionLastsAnHour(t *testing.T) {
+	s := site{signin.App{ID: "hall", Anonymous: true}, forum.origin}
+	w := httptest.NewRecorder()
+	nullifier := bytes.Repeat([]byte{9}, 32)
+	newSessions(secret).write(w, s, nullifier, issued)
+	cookie, _ := http.ParseSetCookie(w.Header().Get("Set-Cookie"))
+	if holder, ok := open(secret, s, cookie.Value, issued.Add(time.Hour-time.Second)); !ok || !bytes.Equal(holder, nullifier) {
+		t.Error("the session did not open to its nullifier")
+	}
+	if _, ok := open(secret, s, cookie.Value, issued.Add(time.Hour)); ok {
+		t.Error("the session outlasted its hour")
 	}
 }

@@ -28,6 +28,10 @@ const (
 func (h *handler) start(w http.ResponseWriter, r *http.Request, s site) {
 	query := r.URL.Query()
 	back := returnPath(query.Get("return"))
+	if _, ok := h.nullifier(r, s); ok && !query.Has("again") {
+		sendBack(w, r, s, back)
+		return
+	}
 	if visitor, err := h.signedIn(r, s); err != nil {
 		cannotJudge(s.origin+back).write(w, r)
 		return
@@ -47,8 +51,8 @@ func (h *handler) start(w http.ResponseWriter, r *http.Request, s site) {
 	}
 	h.service.Begin(w, r, signin.Start{
 		App: s.app, Origin: s.origin, Base: s.origin + wire.SitePrefix,
-		Finish: func(w http.ResponseWriter, _ *http.Request, key identity.PublicKey) {
-			h.sessions.write(w, s, key.Account(), time.Now())
+		Finish: func(w http.ResponseWriter, _ *http.Request, visitor signin.Visitor) {
+			h.sessions.write(w, s, holderOf(s, visitor), time.Now())
 			redirect(w, s.link(donePath, back))
 		},
 	})
@@ -62,17 +66,22 @@ func (h *handler) startSignedIn(w http.ResponseWriter, r *http.Request, s site, 
 	case !verdict.Allowed:
 		belowPolicy(verdict, s.origin+back, s.link(startPath, back)+"&again").write(w, r)
 	default:
-		var bounces int
-		if cookie, err := r.Cookie(s.cookieName(bounceCookie)); err == nil {
-			bounces, _ = strconv.Atoi(cookie.Value) // anything else counts as none
-		}
-		if bounces >= maxBounces {
-			looping(s.origin+back).write(w, r)
-			return
-		}
-		s.setCookie(w, bounceCookie, strconv.Itoa(bounces+1), bounceLife)
-		redirect(w, s.origin+back)
+		sendBack(w, r, s, back)
 	}
+}
+
+// sendBack returns a visitor who has a good session to the site.
+func sendBack(w http.ResponseWriter, r *http.Request, s site, back string) {
+	var bounces int
+	if cookie, err := r.Cookie(s.cookieName(bounceCookie)); err == nil {
+		bounces, _ = strconv.Atoi(cookie.Value) // anything else counts as none
+	}
+	if bounces >= maxBounces {
+		looping(s.origin+back).write(w, r)
+		return
+	}
+	s.setCookie(w, bounceCookie, strconv.Itoa(bounces+1), bounceLife)
+	redirect(w, s.origin+back)
 }
 
 // done sees that the browser kept the session. Otherwise the site would send

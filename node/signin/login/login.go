@@ -1,9 +1,10 @@
-// Package login answers a sign-in page with a node's key, for its owner. The
-// page's provider is a stranger, so nothing that it says is trusted.
+// Package login answers a sign-in page for a node's owner, by name or anonymously.
+// The page's provider is a stranger, so nothing that it says is trusted.
 package login
 
 import (
 	"context"
+	"encoding/json"
 	"net/http"
 	"time"
 
@@ -24,6 +25,7 @@ const (
 	BadProvider  refusal.Code = wire.CodeBadProvider
 	OtherNetwork refusal.Code = wire.CodeOtherNetwork
 	OtherSite    refusal.Code = wire.CodeOtherSite
+	OtherTerms   refusal.Code = wire.CodeOtherTerms
 	Closed       refusal.Code = wire.CodeSignInClosed
 )
 
@@ -36,10 +38,13 @@ type Signer interface {
 
 // Preview says what approving the sign-in at address would mean. It tells the
 // provider nothing of the signer's identity.
-func Preview(ctx context.Context, signer Signer, address string) (wire.LoginPreview, error) {
+func Preview(ctx context.Context, signer Signer, prover Prover, address string) (wire.LoginPreview, error) {
 	at, attempt, err := fetch(ctx, signer, address)
 	if err != nil {
 		return wire.LoginPreview{}, err
+	}
+	if attempt.Anonymous != nil {
+		return previewAnonymously(ctx, prover, at, attempt)
 	}
 	return wire.LoginPreview{
 		App: attempt.App, Origin: attempt.Origin, Provider: at.provider, Policy: attempt.Policy,
@@ -47,19 +52,25 @@ func Preview(ctx context.Context, signer Signer, address string) (wire.LoginPrev
 	}, nil
 }
 
-// Approve answers the sign-in at address, if it is still for the origin that the
-// owner was shown. A denial is an outcome and not an error.
-func Approve(ctx context.Context, signer Signer, address, shown string) (wire.SignIn, error) {
-	origin, err := proof.NormalizeOrigin(shown)
+// Approve answers a sign-in, if it is still for the origin and on the terms that
+// the owner was shown. A denial is an outcome and not an error.
+func Approve(ctx context.Context, signer Signer, prover Prover, approval wire.LoginApproval) (wire.SignIn, error) {
+	origin, err := proof.NormalizeOrigin(approval.Origin)
 	if err != nil {
 		return wire.SignIn{}, refusal.New(BadURL, "origin must name the site that the preview showed: %v", err)
 	}
-	at, attempt, err := fetch(ctx, signer, address)
+	at, attempt, err := fetch(ctx, signer, approval.URL)
 	if err != nil {
 		return wire.SignIn{}, err
 	}
 	if attempt.Origin != origin {
 		return wire.SignIn{}, refusal.New(OtherSite, "you approved a sign-in to %s, but %s now asks for %s; nothing was signed", origin, at.provider, attempt.Origin)
+	}
+	if err := sameTerms(at, approval.Anonymous, attempt.Anonymous); err != nil {
+		return wire.SignIn{}, err
+	}
+	if approval.Anonymous != nil {
+		return approveAnonymously(ctx, prover, at, attempt)
 	}
 	// Provider is where the statement goes, and not what the other side calls
 	// itself, so a go-between gets nothing that the real provider accepts.
@@ -73,14 +84,23 @@ func Approve(ctx context.Context, signer Signer, address, shown string) (wire.Si
 	if err != nil {
 		return wire.SignIn{}, err
 	}
-	outcome, err := at.exchange(ctx, http.MethodPost, "/proof", &statement)
+	return deliver(ctx, at, attempt, statement)
+}
+
+// deliver posts an answer, and returns what the provider made of it.
+func deliver[T proof.Statement | wire.ThresholdProof](ctx context.Context, at page, attempt wire.SignIn, answer T) (wire.SignIn, error) {
+	body, err := json.Marshal(answer)
+	if err != nil {
+		return wire.SignIn{}, err
+	}
+	outcome, err := at.exchange(ctx, http.MethodPost, "/proof", body)
 	if err != nil {
 		return wire.SignIn{}, err
 	}
 	if outcome.Status != wire.SignInApproved && outcome.Status != wire.SignInDenied {
 		return wire.SignIn{}, refusal.New(BadProvider, "%s neither approved nor denied the sign-in; look at its page", at.provider)
 	}
-	outcome.Origin, outcome.Provider, outcome.Network = origin, at.provider, attempt.Network
+	outcome.Origin, outcome.Provider, outcome.Network, outcome.Anonymous = attempt.Origin, at.provider, attempt.Network, attempt.Anonymous
 	return outcome, nil
 }
 

@@ -84,11 +84,11 @@ func TestAGoBetweenGetsAStatementThatOnlyItCanUse(t *testing.T) {
 		answering(200, approved)(w, r)
 	})
 
-	preview, err := Preview(t.Context(), o, " repute login "+address+"?x#y\n")
+	preview, err := Preview(t.Context(), o, nil, " repute login "+address+"?x#y\n")
 	if err != nil || preview.Provider != origin || preview.Origin != site || preview.DID != o.Key().DID() || len(o.signed) != 0 {
 		t.Fatalf("the preview is %+v, %v, after %d signatures", preview, err, len(o.signed))
 	}
-	outcome, err := Approve(t.Context(), o, address, site)
+	outcome, err := Approve(t.Context(), o, nil, wire.LoginApproval{URL: address, Origin: site})
 	if err != nil || outcome.Status != wire.SignInApproved || outcome.Provider != origin {
 		t.Fatalf("the outcome is %+v, %v", outcome, err)
 	}
@@ -122,7 +122,7 @@ func TestNothingIsSignedForABadAttempt(t *testing.T) {
 			o, attempt := newOwner(t)
 			test.change(&attempt)
 			_, address := provide(t, answering(200, attempt), nil)
-			_, err := Approve(t.Context(), o, address, site)
+			_, err := Approve(t.Context(), o, nil, wire.LoginApproval{URL: address, Origin: site})
 			wantRefusal(t, err, test.code, test.words)
 			if len(o.signed) != 0 {
 				t.Errorf("signed %+v", o.signed)
@@ -149,7 +149,7 @@ func TestARedirectIsNeverFollowed(t *testing.T) {
 	redirect := http.RedirectHandler(elsewhere.URL, http.StatusTemporaryRedirect).ServeHTTP
 	for _, state := range []http.HandlerFunc{redirect, answering(200, attempt)} {
 		_, address := provide(t, state, redirect)
-		_, err := Approve(t.Context(), o, address, site)
+		_, err := Approve(t.Context(), o, nil, wire.LoginApproval{URL: address, Origin: site})
 		wantRefusal(t, err, BadProvider, "redirect")
 	}
 }
@@ -162,7 +162,7 @@ func TestAStalledProviderIsGivenUp(t *testing.T) {
 	}, nil)
 	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 	defer cancel()
-	_, err := Preview(ctx, o, address)
+	_, err := Preview(ctx, o, nil, address)
 	wantRefusal(t, err, Unreachable, "did not answer")
 }
 
@@ -177,13 +177,13 @@ func TestAProvidersTextStaysShortPlainText(t *testing.T) {
 		Facts: wire.Facts{"balance": []byte("100"), "motto": []byte(`"\u001b"`)},
 	}
 	_, address := provide(t, answering(200, attempt), answering(200, denied))
-	preview, previewErr := Preview(t.Context(), o, address)
-	outcome, err := Approve(t.Context(), o, address, site)
+	preview, previewErr := Preview(t.Context(), o, nil, address)
+	outcome, err := Approve(t.Context(), o, nil, wire.LoginApproval{URL: address, Origin: site})
 	if err := errors.Join(previewErr, err); err != nil {
 		t.Fatal(err)
 	}
 	_, address = provide(t, answering(403, wire.Error{Message: hostile}), nil)
-	_, complaint := Preview(t.Context(), o, address)
+	_, complaint := Preview(t.Context(), o, nil, address)
 
 	v := outcome.Verdict
 	for _, text := range []string{preview.App, preview.Policy, outcome.App, outcome.Nonce, v.DID, v.Policy, v.Reasons[0], v.Help[0], complaint.Error()} {

@@ -45,13 +45,7 @@ func parsePage(address string) (page, error) {
 }
 
 // exchange calls one of the page's routes, and makes the answer safe to show.
-func (p page) exchange(ctx context.Context, method, route string, statement *proof.Statement) (attempt wire.SignIn, err error) {
-	var body []byte
-	if statement != nil {
-		if body, err = json.Marshal(statement); err != nil {
-			return attempt, err
-		}
-	}
+func (p page) exchange(ctx context.Context, method, route string, body []byte) (attempt wire.SignIn, err error) {
 	status, answer, err := send(ctx, method, p.provider+p.path+route, body)
 	var complaint wire.Error
 	switch {

@@ -49,6 +49,9 @@ func tameAttempt(a wire.SignIn) wire.SignIn {
 	for _, text := range []*string{&a.Origin, &a.Provider, &a.Network, &a.Nonce, &a.Policy} {
 		*text = tame(*text, maxSentence)
 	}
+	if a.Anonymous != nil {
+		a.Anonymous.Keys = tame(a.Anonymous.Keys, maxSentence)
+	}
 	if v := a.Verdict; v != nil {
 		if key, err := identity.ParseDID(v.DID); err == nil {
 			v.DID = key.DID() // whole, however long

@@ -11,7 +11,6 @@ import (
 	"github.com/zitadel/oidc/v3/pkg/oidc"
 	"github.com/zitadel/oidc/v3/pkg/op"
 
-	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/signin"
 	"github.com/repute-net/repute/node/signin/proof"
 )
@@ -48,8 +47,8 @@ func (p *provider) authorize(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	p.signIn.Begin(w, r, signin.Start{App: a.app, Origin: origin, Base: p.issuer,
-		Finish: func(w http.ResponseWriter, r *http.Request, key identity.PublicKey) {
-			code, err := p.issueCode(a, key)
+		Finish: func(w http.ResponseWriter, r *http.Request, visitor signin.Visitor) {
+			code, err := p.issueCode(a, visitor)
 			if err != nil {
 				p.refuse(w, r, a, err)
 				return
@@ -122,6 +121,10 @@ func (p *provider) read(r *http.Request, a *authorization) error {
 	}
 	a.nonce, a.challenge = strings.Clone(request.Nonce), strings.Clone(request.CodeChallenge)
 	a.scopes = common(supportedScopes, request.Scopes)
+	if a.app.Anonymous {
+		// A refresh judges the identity again, and here there is none to judge.
+		a.scopes = slices.DeleteFunc(a.scopes, func(scope string) bool { return scope == oidc.ScopeOfflineAccess })
+	}
 	return nil
 }
 
@@ -130,15 +133,23 @@ func common(ours, theirs []string) []string {
 	return slices.DeleteFunc(slices.Clone(ours), func(scope string) bool { return !slices.Contains(theirs, scope) })
 }
 
-func (p *provider) issueCode(a *authorization, key identity.PublicKey) (string, error) {
-	account, err := p.signIn.Account(key)
+func (p *provider) subject(app signin.App, visitor signin.Visitor) (string, error) {
+	if app.Anonymous {
+		return visitor.Nullifier.String(), nil
+	}
+	account, err := p.signIn.Account(visitor.Key)
+	return p.signIn.Subject(app, account), err
+}
+
+func (p *provider) issueCode(a *authorization, visitor signin.Visitor) (string, error) {
+	subject, err := p.subject(a.app, visitor)
 	if err != nil {
 		return "", err
 	}
 	now := time.Now()
 	id, err := p.grants.add(grant{
-		tenancy: tenancy{App: a.app.ID, Subject: p.signIn.Subject(a.app, account), Expires: now.Add(codeLifetime).Unix()},
-		Key:     key, Scopes: a.scopes, AuthTime: now.Unix(),
+		tenancy: tenancy{App: a.app.ID, Subject: subject, Expires: now.Add(codeLifetime).Unix()},
+		Key:     visitor.Key, Anonymous: a.app.Anonymous, Scopes: a.scopes, AuthTime: now.Unix(),
 		RedirectURI: a.redirectURI, Nonce: a.nonce, Challenge: a.challenge,
 	})
 	if err != nil {

@@ -1,6 +1,7 @@
 package oidc
 
 import (
+	"encoding/hex"
 	"net/http"
 	"slices"
 	"time"
@@ -23,8 +24,15 @@ var supportedClaims = []string{
 
 // profile gives stock software the fields that it won't make an account without.
 // All come from the pairwise subject, and so say nothing of the identity.
-func profile(g grant) *oidc.UserInfo {
-	username := "u" + g.Subject[:usernameDigits]
+func (p *provider) profile(g grant) *oidc.UserInfo {
+	digits := g.Subject
+	if g.Anonymous {
+		// People choose their secrets, so one could search for a nullifier that
+		// begins as another's does, and get that person's name and address.
+		keyed := p.signIn.Secret("username\n" + g.Subject)
+		digits = hex.EncodeToString(keyed[:])
+	}
+	username := "u" + digits[:usernameDigits]
 	info := &oidc.UserInfo{Subject: g.Subject}
 	info.PreferredUsername, info.Name, info.Nickname = username, username, username
 	if slices.Contains(g.Scopes, oidc.ScopeEmail) {
@@ -41,7 +49,7 @@ func (p *provider) idToken(key *signingKey, g grant, accessToken string, expires
 		return "", err
 	}
 	claims := oidc.NewIDTokenClaims(p.issuer, g.Subject, nil, expires, time.Unix(g.AuthTime, 0), g.Nonce, "", nil, g.App, 0)
-	claims.SetUserInfo(profile(g))
+	claims.SetUserInfo(p.profile(g))
 	if claims.AccessTokenHash, err = oidc.ClaimHash(accessToken, algorithm); err != nil {
 		return "", err
 	}
@@ -65,5 +73,5 @@ func (p *provider) userinfo(r *http.Request) (*oidc.UserInfo, error) {
 	if err != nil {
 		return nil, err
 	}
-	return profile(g), nil
+	return p.profile(g), nil
 }

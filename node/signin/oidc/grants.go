@@ -31,9 +31,11 @@ func (id grantID) key() []byte { return append([]byte(grantPrefix), id[:]...) }
 // grant is one sign-in at one application, from its code to its last refresh.
 type grant struct {
 	tenancy
-	Key      identity.PublicKey `json:"key"`
-	Scopes   []string           `json:"scopes"`
-	AuthTime int64              `json:"auth_time"`
+	// An anonymous grant has no key.
+	Key       identity.PublicKey `json:"key,omitzero"`
+	Anonymous bool               `json:"anonymous,omitempty"`
+	Scopes    []string           `json:"scopes"`
+	AuthTime  int64              `json:"auth_time"`
 	// Serial is that of the one live refresh token, and 0 until the code is used.
 	Serial int64 `json:"serial"`
 

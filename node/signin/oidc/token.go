@@ -110,6 +110,9 @@ func reused(what string) error {
 
 // checkKey refuses a grant whose key no longer speaks for its identity.
 func (p *provider) checkKey(g *grant) error {
+	if g.Anonymous {
+		return nil
+	}
 	holder, err := p.signIn.Behind(g.Key.Account())
 	if err == nil && holder == nil {
 		return revocation{oidc.ErrInvalidGrant().WithDescription("the key that signed in no longer speaks for its identity; sign in again")}

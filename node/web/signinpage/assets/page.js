@@ -20,6 +20,7 @@ import { isRegistered, redeem, register } from "./register.js";
  * @property {number} expires_at
  * @property {"waiting" | "denied" | "approved" | "expired"} status
  * @property {Verdict | null} [verdict]
+ * @property {{keys: string}} [anonymous] Present if only a node's threshold proof can answer.
  */
 
 const POLL_MS = 1000;
@@ -39,6 +40,9 @@ function render(attempt) {
   setText("origin", attempt.origin);
   setText("app", attempt.app);
   setText("policy", attempt.policy);
+  show("anonymous", Boolean(attempt.anonymous));
+  show("browser-key", !attempt.anonymous);
+  if (attempt.anonymous) setText("learns", "sees your network address, but not which identity you are. Your node says so too before it asks; if it does not, decline");
   for (const id of ["site", "request", "ways", "provider-note"]) show(id, true);
   if (attempt.status === "expired") {
     end("problem", EXPIRED);
@@ -102,6 +106,7 @@ async function answerWithKey(signal) {
   const attempt = await call(`${address}/state`);
   render(attempt);
   signal.throwIfAborted();
+  if (attempt.anonymous) throw new Error("This sign-in is anonymous, and needs a node.");
   const statement = await sign(key, `repute-signin:${attempt.network}`, {
     network: attempt.network,
     origin: attempt.origin,

@@ -29,8 +29,9 @@
  * @typedef {{allowed: boolean, did: string, words?: string, policy: string, facts: Record<string, boolean | number>, reasons: string[],
  *   help: string[], height: number, current: boolean}} Verdict
  * @typedef {{client_id: string, client_secret?: string, issuer: string, name: string, policy: string,
- *   redirect_uris: string[], origins: string[], public: boolean}} App
- * @typedef {{app: string, origin: string, provider: string, policy: string, did: string, expires_at: number}} LoginPreview
+ *   redirect_uris: string[], origins: string[], public: boolean, anonymous: boolean, keys?: string, warning?: string}} App
+ * @typedef {{app: string, origin: string, provider: string, policy: string, did?: string, expires_at: number,
+ *   anonymous?: {keys: string}, crowd?: {size: number, meets: boolean, reasons: string[] | null, warnings: string[] | null}}} LoginPreview
  */
 
 export {};

@@ -23,7 +23,7 @@ export default function apps(visit) {
   /** @param {App} app */
   const describe = (app) => h('section', { class: 'card app', 'data-key': app.client_id },
     h('div', { class: 'card-head' },
-      h('div', { class: 'row' }, h('h2', {}, app.name), app.public && badge('Public client', 'plain')),
+      h('div', { class: 'row' }, h('h2', {}, app.name), app.public && badge('Public client', 'plain'), app.anonymous && badge('Anonymous', 'plain')),
       doomed === app.client_id
         ? h('button', { class: 'quiet', onclick: doom('') }, 'Keep')
         : h('button', { class: 'quiet', 'aria-label': `Remove ${app.name}`, onclick: doom(app.client_id) }, 'Remove…')),
@@ -43,6 +43,7 @@ export default function apps(visit) {
     facts(
       ['Policy', h('a', { href: `#/policy?${new URLSearchParams({ policy: app.policy })}` }, h('code', {}, app.policy))],
       ['Client ID', h('code', {}, app.client_id)],
+      app.anonymous && ['Keys', app.keys ? h('code', {}, app.keys) : 'The network’s'],
       app.redirect_uris.length > 0 && ['Redirect URIs', lines(app.redirect_uris)],
       app.origins.length > 0 && ['Guarded origins', lines(app.origins)]));
 
@@ -62,11 +63,14 @@ export default function apps(visit) {
         field('Redirect URIs, one to a line', 'redirects', { rows: 2, placeholder: 'https://forum.example.org/callback' }),
         field('Guarded origins, one to a line', 'origins', { rows: 2, placeholder: 'https://wiki.example.org' }),
         checkbox('Public client: it can keep no secret, and uses PKCE', 'public'),
+        checkbox('Anonymous: people prove the policy, and this node never learns who they are', 'anonymous'),
+        field('Keys of an anonymous application, if not the network’s', 'setup', { placeholder: 'bafkrei…' }),
       ],
       async submit(values, element) {
         /** @type {App} */
         const app = await send('POST', 'v1/apps', {
           name: values.label, policy: values.policy, public: 'public' in values,
+          anonymous: 'anonymous' in values, keys: values.setup,
           redirect_uris: words(values.redirects), origins: words(values.origins),
         });
         element.reset();
@@ -79,6 +83,7 @@ export default function apps(visit) {
 /** @param {App} app */
 const credentials = (app) => [
   note('good', 'Added ', h('strong', {}, app.name), '.', app.client_secret && ' Copy the secret now; it is shown only once.'),
+  app.warning && note('warn', `Warning: ${app.warning}.`),
   !app.issuer && note('warn', 'Nobody can sign in until the node has a public listener. Start it with ', h('code', {}, '--public'), '.'),
   facts(
     app.issuer !== '' && ['Issuer', copyable(app.issuer, 'the issuer')],

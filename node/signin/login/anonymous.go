@@ -1,0 +1,76 @@
+package login
+
+import (
+	"context"
+
+	"github.com/ipfs/go-cid"
+
+	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/wire"
+)
+
+// Prover makes threshold proofs, as *anonymous.Service does.
+type Prover interface {
+	Crowd(context.Context, anonymous.Request) (wire.Crowd, error)
+	Prove(context.Context, anonymous.Request) (wire.ThresholdProof, wire.Crowd, error)
+}
+
+// sameTerms refuses unless the provider still asks for what the owner approved.
+func sameTerms(at page, approved, asked *wire.AnonymousTerms) error {
+	if approved == nil && asked == nil || approved != nil && asked != nil && *approved == *asked {
+		return nil
+	}
+	return refusal.New(OtherTerms, "you approved %s, but %s now asks for %s; nothing was sent", describeTerms(approved), at.provider, describeTerms(asked))
+}
+
+func describeTerms(terms *wire.AnonymousTerms) string {
+	if terms == nil {
+		return "a sign-in that names you"
+	}
+	return "an anonymous proof of " + terms.Bar.String() + " under the keys " + tame(terms.Keys, maxName)
+}
+
+// requestOf reads what an anonymous attempt asks. As in a statement, the
+// provider is where the proof goes, whatever the other side calls itself.
+func requestOf(at page, attempt wire.SignIn) (anonymous.Request, error) {
+	keys, err := cid.Decode(attempt.Anonymous.Keys)
+	if err != nil {
+		return anonymous.Request{}, refusal.New(BadProvider, "%s does not name the keys of its anonymous sign-in by a CID", at.provider)
+	}
+	return anonymous.Request{Bar: attempt.Anonymous.Bar, Audience: attempt.Origin, Provider: at.provider, Nonce: attempt.Nonce, Keys: keys}, nil
+}
+
+// previewAnonymously replaces the provider's words for its policy with the bar,
+// which is what a proof would really reveal.
+func previewAnonymously(ctx context.Context, prover Prover, at page, attempt wire.SignIn) (wire.LoginPreview, error) {
+	request, err := requestOf(at, attempt)
+	if err != nil {
+		return wire.LoginPreview{}, err
+	}
+	crowd, err := prover.Crowd(ctx, request)
+	return wire.LoginPreview{
+		App: attempt.App, Origin: attempt.Origin, Provider: at.provider, Policy: request.Bar.String(),
+		ExpiresAt: attempt.ExpiresAt, Anonymous: attempt.Anonymous, Crowd: &crowd,
+	}, err
+}
+
+// approveAnonymously sends a proof, or nothing if the identity falls short.
+func approveAnonymously(ctx context.Context, prover Prover, at page, attempt wire.SignIn) (wire.SignIn, error) {
+	preview, err := previewAnonymously(ctx, prover, at, attempt)
+	if err != nil {
+		return wire.SignIn{}, err
+	}
+	if !preview.Crowd.Meets {
+		return preview.Shortfall(), nil
+	}
+	request, err := requestOf(at, attempt)
+	if err != nil {
+		return wire.SignIn{}, err
+	}
+	made, _, err := prover.Prove(ctx, request)
+	if err != nil {
+		return wire.SignIn{}, err
+	}
+	return deliver(ctx, at, attempt, made)
+}
