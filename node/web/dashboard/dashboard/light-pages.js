@@ -6,6 +6,7 @@ export const light = true;
 export const pages = [
   { name: 'overview', title: 'Light node', group: 'You' },
   { name: 'signin', title: 'Approve a sign-in', group: 'You' },
+  { name: 'anonymous', title: 'Anonymous proofs', group: 'You' },
   { name: 'keys', title: 'Keys and devices', group: 'You' },
   { name: 'credits', title: 'Credits', group: 'You' },
   { name: 'wallet', title: 'Credentials', group: 'You' },

@@ -9,6 +9,7 @@ export const pages = [
   { name: 'overview', title: 'Overview', group: 'You' },
   { name: 'challenges', title: 'Challenges', group: 'You' },
   { name: 'signin', title: 'Approve a sign-in', group: 'You' },
+  { name: 'anonymous', title: 'Anonymous proofs', group: 'You' },
   { name: 'keys', title: 'Keys and devices', group: 'You' },
   { name: 'credits', title: 'Credits', group: 'You' },
   { name: 'wallet', title: 'Credentials', group: 'You' },
