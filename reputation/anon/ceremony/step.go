@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	// MinContributions and MaxContributions bound each phase.
+	// MinContributions is what a phase needs before its seal.
 	MinContributions = 2
+	// MaxContributions bounds a phase, and so the work of verifying.
 	MaxContributions = 100
 
 	maxSteps       = 1 + 2*(MaxContributions+1)
