@@ -34,7 +34,8 @@ func TestAnApplicationThatCannotBeAnonymousIsRefused(t *testing.T) {
 
 func TestAnAnonymousSignInTakesOnlyItsOwnProofOnce(t *testing.T) {
 	w := start(t, func(o *nodetest.Options) {
-		o.NoMine, o.NoRegister, o.Genesis = false, false, nodetest.Genesis(t, 0, "block_seconds=1", "checkpoint_blocks=2", "anon_root_seconds=3600")
+		o.NoMine, o.NoRegister, o.PublishCommitment = false, false, true
+		o.Genesis = nodetest.Genesis(t, 0, "block_seconds=1", "checkpoint_blocks=2", "anon_root_seconds=3600")
 	})
 	setup, err := zk.UnsafeSetup()
 	w.must(err)
