@@ -102,10 +102,16 @@ type site struct {
 
 func startSite(t *testing.T, provider *testnet.Process, name, policy string) *site {
 	t.Helper()
+	return startParty(t, provider, wire.AppRequest{Name: name, Policy: policy})
+}
+
+func startParty(t *testing.T, provider *testnet.Process, request wire.AppRequest) *site {
+	t.Helper()
 	server := httptest.NewUnstartedServer(nil)
 	t.Cleanup(server.Close)
 	s := &site{url: "http://" + server.Listener.Addr().String()}
-	app, err := provider.Client.AddApp(t.Context(), wire.AppRequest{Name: name, Policy: policy, RedirectURIs: []string{s.url + "/callback"}})
+	request.RedirectURIs = []string{s.url + "/callback"}
+	app, err := provider.Client.AddApp(t.Context(), request)
 	must(t, err)
 	discovered, err := oidc.NewProvider(t.Context(), app.Issuer)
 	must(t, err)
