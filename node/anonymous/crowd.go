@@ -26,6 +26,10 @@ type survey struct {
 	root   anon.Root
 	trail  *finality.Trail
 	path   anon.Path
+	// chosen says that the request names keys that the ruleset does not pin.
+	chosen bool
+	// provider is nil unless the keys come from there.
+	provider Fetcher
 	// obstacle is nil if a proof can be made.
 	obstacle error
 }
@@ -33,19 +37,15 @@ type survey struct {
 // Crowd says among how many identities a proof would hide, and whether this one
 // can make it. It reads only the request's bar and keys, and proves nothing.
 func (s *Service) Crowd(ctx context.Context, r Request) (wire.Crowd, error) {
-	found, err := s.survey(ctx, r)
-	if err != nil {
-		return wire.Crowd{}, err
-	}
-	return found.crowd, nil
+	return s.CrowdAt(ctx, r, nil)
 }
 
-func (s *Service) survey(ctx context.Context, r Request) (_ *survey, err error) {
+func (s *Service) survey(ctx context.Context, r Request, provider Fetcher) (_ *survey, err error) {
 	if _, err := (anon.Claim{Root: anon.Root{Time: s.config.Now().UnixMilli()}, Bar: r.Bar}).Inputs(); err != nil {
 		return nil, refusal.New(threshold.Malformed, "%v", err)
 	}
 	found := &survey{crowd: wire.Crowd{Bar: r.Bar.String(), Reasons: []string{}, Warnings: []string{}}}
-	if found.keys, err = s.Keys(ctx, r.Keys); err != nil {
+	if err = s.findKeys(ctx, found, r.Keys, provider); err != nil {
 		return nil, err
 	}
 	if err = s.locate(ctx, r.Bar, found); err != nil {
@@ -58,7 +58,8 @@ func (s *Service) survey(ctx context.Context, r Request) (_ *survey, err error) 
 		}
 	}
 	found.crowd.Meets = found.obstacle == nil
-	return found, s.warn(found, r)
+	found.warn()
+	return found, nil
 }
 
 // locate counts the crowd and finds the node's leaf in it.
@@ -120,7 +121,7 @@ func shortfalls(f anon.Facts, bar anon.Bar, at int64) (reasons []string) {
 	return reasons
 }
 
-func (s *Service) warn(found *survey, r Request) error {
+func (found *survey) warn() {
 	add := func(warning string) { found.crowd.Warnings = append(found.crowd.Warnings, warning) }
 	switch size := found.crowd.Size; {
 	case size == 1 && found.crowd.Meets:
@@ -133,12 +134,7 @@ func (s *Service) warn(found *survey, r Request) error {
 	if found.keys.Unsafe {
 		add(fmt.Sprintf("the keys %s are unsafe: one party made them and can forge proofs, so they are for trials only", found.keys.CID))
 	}
-	if !r.Keys.Defined() {
-		return nil
-	}
-	pinned, err := s.networkKeys()
-	if err == nil && !pinned.Equals(r.Keys) {
+	if found.chosen {
 		add("the site chose these keys, and the network's ruleset does not pin them; keys that it shows to few people tell it that you are one of those")
 	}
-	return err
 }

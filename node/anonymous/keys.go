@@ -36,7 +36,15 @@ func (s *Service) Keys(ctx context.Context, pinned cid.Cid) (_ *zk.Keys, err err
 	if keys, known := s.keys.Get(pinned); known {
 		return keys, nil
 	}
-	blob, err := s.fetch(ctx, pinned, zk.MaxKeysBytes)
+	keys, err := keysFrom(ctx, s.config.Fetcher, pinned)
+	if err == nil {
+		s.keys.Add(pinned, keys)
+	}
+	return keys, err
+}
+
+func keysFrom(ctx context.Context, source Fetcher, pinned cid.Cid) (*zk.Keys, error) {
+	blob, err := fetch(ctx, source, pinned, zk.MaxKeysBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -44,15 +52,26 @@ func (s *Service) Keys(ctx context.Context, pinned cid.Cid) (_ *zk.Keys, err err
 	if err != nil {
 		return nil, refusal.New(threshold.BadKeys, "%s: %v", pinned, err)
 	}
-	s.keys.Add(pinned, keys)
 	return keys, nil
 }
 
-func (s *Service) prover(ctx context.Context, keys *zk.Keys) (*zk.Prover, error) {
+func (s *Service) prover(ctx context.Context, found *survey) (*zk.Prover, error) {
+	keys := found.keys
+	if found.provider != nil {
+		return proverFrom(ctx, checked{found.provider}, keys)
+	}
 	if prover, known := s.provers.Get(keys.CID); known {
 		return prover, nil
 	}
-	blob, err := s.fetch(ctx, keys.ProvingKey, zk.MaxProvingKeyBytes)
+	prover, err := proverFrom(ctx, s.config.Fetcher, keys)
+	if err == nil {
+		s.provers.Add(keys.CID, prover)
+	}
+	return prover, err
+}
+
+func proverFrom(ctx context.Context, source Fetcher, keys *zk.Keys) (*zk.Prover, error) {
+	blob, err := fetch(ctx, source, keys.ProvingKey, zk.MaxProvingKeyBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -60,14 +79,13 @@ func (s *Service) prover(ctx context.Context, keys *zk.Keys) (*zk.Prover, error)
 	if err != nil {
 		return nil, refusal.New(threshold.BadKeys, "%s: %v", keys.CID, err)
 	}
-	s.provers.Add(keys.CID, prover)
 	return prover, nil
 }
 
-func (s *Service) fetch(caller context.Context, c cid.Cid, limit int) ([]byte, error) {
+func fetch(caller context.Context, source Fetcher, c cid.Cid, limit int) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(caller, fetchTimeout)
 	defer cancel()
-	blob, err := s.config.Fetcher.GetAtMost(ctx, c, limit)
+	blob, err := source.GetAtMost(ctx, c, limit)
 	if _, refused := refusal.As(err); refused || errors.Is(err, context.DeadlineExceeded) && caller.Err() == nil {
 		return nil, refusal.New(KeysMissing, "the keys for anonymous proofs can't be fetched: %v", err)
 	}
@@ -140,7 +158,7 @@ func (s *Service) keptKeys(ctx context.Context) (cid.Cid, error) {
 	}
 	keys, err := s.Keys(ctx, kept)
 	if err == nil {
-		_, err = s.fetch(ctx, keys.ProvingKey, zk.MaxProvingKeyBytes)
+		_, err = fetch(ctx, s.config.Fetcher, keys.ProvingKey, zk.MaxProvingKeyBytes)
 	}
 	if err == nil {
 		return kept, nil

@@ -16,11 +16,16 @@ import (
 // wish may lead here. A refusal may name the identity's facts, so it is for the
 // owner alone.
 func (s *Service) Prove(ctx context.Context, r Request) (wire.ThresholdProof, wire.Crowd, error) {
+	return s.ProveAt(ctx, r, nil)
+}
+
+// ProveAt is Prove in a sign-in. Keys that the ruleset does not pin come from provider.
+func (s *Service) ProveAt(ctx context.Context, r Request, provider Fetcher) (wire.ThresholdProof, wire.Crowd, error) {
 	want, err := threshold.Want(r).Normal()
 	if err != nil {
 		return wire.ThresholdProof{}, wire.Crowd{}, err
 	}
-	found, err := s.survey(ctx, r)
+	found, err := s.survey(ctx, r, provider)
 	if err != nil {
 		return wire.ThresholdProof{}, wire.Crowd{}, err
 	}
@@ -67,7 +72,7 @@ func (s *Service) prove(ctx context.Context, claim anon.Claim, found *survey) ([
 		return nil, err
 	}
 	defer s.proving.leave()
-	prover, err := s.prover(ctx, found.keys)
+	prover, err := s.prover(ctx, found)
 	if err != nil {
 		return nil, err
 	}

@@ -26,7 +26,7 @@ const (
 	// NoLeaf lasts until the owner acts, or a long delay ends.
 	NoLeaf   refusal.Code = "not_in_tree"
 	BelowBar refusal.Code = "below_bar"
-	// KeysMissing says that no peer delivered the keys.
+	// KeysMissing says that no peer or provider delivered the keys.
 	KeysMissing refusal.Code = "keys_unavailable"
 )
 
@@ -34,6 +34,7 @@ const (
 const (
 	maxKeys    = 32
 	maxProvers = 2
+	maxOffered = 4
 )
 
 // Fetcher reads a blob, and stores nothing.
@@ -70,6 +71,9 @@ type Service struct {
 	config  Config
 	keys    *lru.Cache[cid.Cid, *zk.Keys]
 	provers *lru.Cache[cid.Cid, *zk.Prover]
+	// offered holds the proving keys that visitors ask for, and offering is the turn to fetch one.
+	offered  *lru.Cache[cid.Cid, []byte]
+	offering turn
 	// A proof and a setup each take every core.
 	proving, settingUp turn
 	// own is a --dev node's keys, once they are needed. settingUp guards it.
@@ -78,10 +82,11 @@ type Service struct {
 
 // New starts nothing, and reads nothing.
 func New(c Config) *Service {
-	s := &Service{config: c, proving: make(turn, 1), settingUp: make(turn, 1)}
+	s := &Service{config: c, proving: make(turn, 1), settingUp: make(turn, 1), offering: make(turn, 1)}
 	// These fail only for a size below 1.
 	s.keys, _ = lru.New[cid.Cid, *zk.Keys](maxKeys)
 	s.provers, _ = lru.New[cid.Cid, *zk.Prover](maxProvers)
+	s.offered, _ = lru.New[cid.Cid, []byte](maxOffered)
 	return s
 }
 

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon"
@@ -56,6 +57,20 @@ func TestAnAnonymousSignInTakesOnlyItsOwnProofOnce(t *testing.T) {
 	if want := (wire.AnonymousTerms{Bar: request.Bar, Keys: keys.String()}); state.Anonymous == nil || *state.Anonymous != want {
 		t.Fatalf("the state is %+v", state)
 	}
+	if p.get(page+"/keys/"+keys.String()).is(200).body != string(setup.Keys) {
+		t.Error("the attempt does not serve its keys")
+	}
+	proving := "/keys/" + blobs.CID(setup.ProvingKey).String()
+	for range 8 {
+		if p.get(other+proving).is(200).body != string(setup.ProvingKey) {
+			t.Fatal("the attempt does not serve its proving key")
+		}
+	}
+	p.get(other+proving).is(429, "too_many_proofs")
+	unrelated, err := w.Blobs().Put(w.ctx, []byte("another blob"))
+	w.must(err)
+	p.get(page + "/keys/" + unrelated.String()).is(404)
+
 	request.Nonce = state.Nonce
 	made, _, err := w.Anonymous().Prove(w.ctx, request)
 	w.must(err)

@@ -29,9 +29,10 @@ type attempt struct {
 	provider string
 	caller   netip.Addr
 	expires  time.Time
-	// keys is the setup of an anonymous attempt, and proofs how many it was sent.
-	keys   cid.Cid
-	proofs int
+	// keys is the setup of an anonymous attempt, proofs how many it was sent,
+	// and downloads how often it gave out the proving key.
+	keys              cid.Cid
+	proofs, downloads int
 
 	nonce   string
 	status  string

@@ -52,10 +52,11 @@ func (s *Service) Handler(page http.Handler) http.Handler {
 		return nil
 	})
 	handle("GET /signin/{id}/state", s.state)
+	handle("GET /signin/{id}/keys/{cid}", s.serveKeys)
 	handle("POST /signin/{id}/proof", s.receive)
 	handle("GET /signin/{id}/finish", s.finish)
 	handle("/", func(http.ResponseWriter, *http.Request) error {
-		return refusal.New(wire.CodeNotFound, "a sign-in has only GET state, POST proof and GET finish")
+		return refusal.New(wire.CodeNotFound, "a sign-in has only GET state, GET keys, POST proof and GET finish")
 	})
 	// One mux can't hold both: /signin/assets/state would match two patterns.
 	routes := http.NewServeMux()

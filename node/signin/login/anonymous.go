@@ -2,6 +2,7 @@ package login
 
 import (
 	"context"
+	"net/http"
 
 	"github.com/ipfs/go-cid"
 
@@ -12,8 +13,25 @@ import (
 
 // Prover makes threshold proofs, as *anonymous.Service does.
 type Prover interface {
-	Crowd(context.Context, anonymous.Request) (wire.Crowd, error)
-	Prove(context.Context, anonymous.Request) (wire.ThresholdProof, wire.Crowd, error)
+	CrowdAt(context.Context, anonymous.Request, anonymous.Fetcher) (wire.Crowd, error)
+	ProveAt(context.Context, anonymous.Request, anonymous.Fetcher) (wire.ThresholdProof, wire.Crowd, error)
+}
+
+// GetAtMost downloads a blob of the attempt's keys, which the caller must check
+// against its CID.
+func (p page) GetAtMost(ctx context.Context, c cid.Cid, limit int) ([]byte, error) {
+	status, blob, err := roundTrip(ctx, http.MethodGet, p.provider+p.path+"/keys/"+c.String(), nil, limit)
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err != nil:
+		return nil, refusal.New(Unreachable, "the node can't reach %s: %s", p.provider, tame(err.Error(), maxSentence))
+	case status != http.StatusOK:
+		return nil, refusal.New(BadProvider, "%s chose them, but answered with status %d", p.provider, status)
+	case len(blob) > limit:
+		return nil, refusal.New(BadProvider, "%s sent more than %d bytes", p.provider, limit)
+	}
+	return blob, nil
 }
 
 // sameTerms refuses unless the provider still asks for what the owner approved.
@@ -48,7 +66,7 @@ func previewAnonymously(ctx context.Context, prover Prover, at page, attempt wir
 	if err != nil {
 		return wire.LoginPreview{}, err
 	}
-	crowd, err := prover.Crowd(ctx, request)
+	crowd, err := prover.CrowdAt(ctx, request, at)
 	return wire.LoginPreview{
 		App: attempt.App, Origin: attempt.Origin, Provider: at.provider, Policy: request.Bar.String(),
 		ExpiresAt: attempt.ExpiresAt, Anonymous: attempt.Anonymous, Crowd: &crowd,
@@ -68,7 +86,7 @@ func approveAnonymously(ctx context.Context, prover Prover, at page, attempt wir
 	if err != nil {
 		return wire.SignIn{}, err
 	}
-	made, _, err := prover.Prove(ctx, request)
+	made, _, err := prover.ProveAt(ctx, request, at)
 	if err != nil {
 		return wire.SignIn{}, err
 	}

@@ -21,9 +21,11 @@ type prover struct {
 	proved []anonymous.Request
 }
 
-func (p *prover) Crowd(context.Context, anonymous.Request) (wire.Crowd, error) { return p.crowd, nil }
+func (p *prover) CrowdAt(context.Context, anonymous.Request, anonymous.Fetcher) (wire.Crowd, error) {
+	return p.crowd, nil
+}
 
-func (p *prover) Prove(_ context.Context, r anonymous.Request) (wire.ThresholdProof, wire.Crowd, error) {
+func (p *prover) ProveAt(_ context.Context, r anonymous.Request, _ anonymous.Fetcher) (wire.ThresholdProof, wire.Crowd, error) {
 	p.proved = append(p.proved, r)
 	return wire.ThresholdProof{}, p.crowd, nil
 }

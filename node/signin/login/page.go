@@ -69,11 +69,16 @@ func (p page) exchange(ctx context.Context, method, route string, body []byte) (
 	return attempt, refusal.New(BadProvider, "%s answered with status %d, and not as a sign-in page does", p.provider, status)
 }
 
-// send reads one byte more than an answer may have. It uses a bare transport,
-// which follows no redirect, and keeps no connection.
+// send makes a short exchange.
 func send(ctx context.Context, method, address string, body []byte) (status int, answer []byte, err error) {
 	ctx, cancel := context.WithTimeout(ctx, exchangeTimeout)
 	defer cancel()
+	return roundTrip(ctx, method, address, body, maxAnswerBytes)
+}
+
+// roundTrip reads one byte more than the limit. It uses a bare transport,
+// which follows no redirect, and keeps no connection.
+func roundTrip(ctx context.Context, method, address string, body []byte, limit int) (status int, answer []byte, err error) {
 	request, err := http.NewRequestWithContext(ctx, method, address, bytes.NewReader(body))
 	if err != nil {
 		return 0, nil, err
@@ -89,6 +94,6 @@ func send(ctx context.Context, method, address string, body []byte) (status int,
 		return 0, nil, err
 	}
 	defer response.Body.Close()
-	answer, err = io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes+1))
+	answer, err = io.ReadAll(io.LimitReader(response.Body, int64(limit)+1))
 	return response.StatusCode, answer, err
 }
