@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -75,6 +77,11 @@ func publishCeremonyKeys(c *cli.Context, node *client.Client, dir string) (cerem
 	}
 	if err != nil {
 		return ceremonyKeys{}, err
+	}
+	// An editor's final newline would still parse, but under a CID that no transcript yields.
+	var compact bytes.Buffer
+	if json.Compact(&compact, setup.Keys) != nil || !bytes.Equal(compact.Bytes(), setup.Keys) {
+		return ceremonyKeys{}, fmt.Errorf("%s: keys.json was edited or saved as text, which changes its CID; copy it again, as binary data", dir)
 	}
 	keys, err := zk.ParseKeys(setup.Keys)
 	if err == nil {

@@ -116,6 +116,13 @@ func TestCeremonyPublishesUnsafeKeysWithAWarning(t *testing.T) {
 	invoke(t, on(node, "blob", "list")...).prints(0, made.Keys, made.ProvingKey)
 	check(t, os.WriteFile(filepath.Join(dir, "proving.key"), []byte("other"), 0o600))
 	invoke(t, on(node, "ceremony", "publish", dir)...).fails(exitFailure, "not the one that they name")
+
+	setup, err := ceremony.ReadKeys(dir)
+	check(t, err)
+	for _, saved := range []string{string(setup.Keys) + "\r\n", "\uFEFF" + string(setup.Keys)} {
+		check(t, os.WriteFile(filepath.Join(dir, "keys.json"), []byte(saved), 0o600))
+		invoke(t, on(node, "ceremony", "publish", dir)...).fails(exitFailure, "changes its CID")
+	}
 }
 
 func TestAFullSizeCeremonyYieldsKeysThatProve(t *testing.T) {
