@@ -35,6 +35,8 @@ func TestATokenGoesFromOneNodeToAnotherAndItsBindingOutlivesAKill(t *testing.T) 
 	invoke(t, "token", "bound", "forum", second.Key, "--issuer", origin).prints(exitDenied, "not bound")
 	invoke(t, "token", "redeem", "--file", file).prints(0, second.Key+" is bound")
 	invoke(t, "token", "key", "--file", file, "--out", pem).prints(0)
+	invoke(t, "token", "redeem", "--file", pem).fails(exitFailure, "writes it: invalid character")
+	invoke(t, "token", "redeem", "--file", genesis).fails(exitFailure, "it has no signature")
 	invoke(t, on(newFolder(t), "key", "import", pem)...).prints(0, second.Key)
 
 	// The old port may be taken by now, so the issuer keeps only its name.

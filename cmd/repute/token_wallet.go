@@ -112,8 +112,11 @@ func chosenToken(c *cli.Context) (file wire.TokenFile, err error) {
 	if err != nil {
 		return file, err
 	}
-	if json.Unmarshal(text, &file) != nil || len(file.Token.Signature) == 0 {
-		return file, fmt.Errorf("%s is not a token as `repute token export` writes it", c.String("file"))
+	if err = json.Unmarshal(text, &file); err == nil && len(file.Token.Signature) == 0 {
+		err = errors.New("it has no signature")
+	}
+	if err != nil {
+		return file, fmt.Errorf("%s is not a token as `repute token export` writes it: %w", c.String("file"), err)
 	}
 	return file, nil
 }
