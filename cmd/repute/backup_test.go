@@ -7,9 +7,21 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/repute-net/repute/chain/forge"
+	"github.com/repute-net/repute/node/datadir"
 	"github.com/repute-net/repute/node/stopped"
+	"github.com/repute-net/repute/node/wallet"
 	"github.com/repute-net/repute/node/wire"
 )
+
+func wantSecret(t *testing.T, dir datadir.Dir, want [32]byte) {
+	t.Helper()
+	key, err := wallet.Load(dir.KeyFile())
+	check(t, err)
+	if key.Secret() != want {
+		t.Errorf("the key in %s has lost the secret that it carried", dir)
+	}
+}
 
 func TestANodeMovesToAnotherFolderByBackup(t *testing.T) {
 	if testing.Short() {
@@ -18,6 +30,11 @@ func TestANodeMovesToAnotherFolderByBackup(t *testing.T) {
 	dir, files := newFolder(t), t.TempDir()
 	data, live, sealed := string(dir), filepath.Join(files, "live"), filepath.Join(files, "sealed")
 	invoke(t, "backup", "--data", data, "--out", live).fails(1, "there is no chain")
+	// A key that came from a rotation carries the first key's secret.
+	carried := [32]byte{7}
+	check(t, os.MkdirAll(data, 0o700))
+	_, err := wallet.Import(dir.KeyFile(), forge.Key(1).Carrying(carried))
+	check(t, err)
 	node := startNode(t, dir, "--dev", "--min-free-mb", "1")
 	waitFor(t, "two blocks", func() bool { return invokeJSON[wire.Status](t, "status", "--data", data).Height >= 2 })
 
@@ -42,6 +59,7 @@ func TestANodeMovesToAnotherFolderByBackup(t *testing.T) {
 		t.Errorf("the key is in the clear, or %v", err)
 	}
 	begin(t, secret, "restore", sealed, "--data", string(moved)).prints(0, node.DID)
+	wantSecret(t, moved, carried)
 	want := invokeJSON[wire.Verification](t, "chain", "verify", "--data", data)
 	if got := invokeJSON[wire.Verification](t, "chain", "verify", "--data", string(moved)); got != want {
 		t.Errorf("restored %+v, want %+v", got, want)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/datadir"
+	"github.com/repute-net/repute/node/wallet"
 )
 
 // runKey runs `repute key` with the given standard input, and returns its output.
@@ -76,7 +77,11 @@ func TestKeyNewPrintsOnlyTheDIDThatShowReports(t *testing.T) {
 func TestKeyBackupIsCostlyToGuessAndRestoresTheIdentity(t *testing.T) {
 	clearPassphraseVariables(t)
 	first, second, file := t.TempDir(), t.TempDir(), filepath.Join(t.TempDir(), "backup.age")
-	did := mustRunKey(t, "", "new", "--data", first, "--type", "ml-dsa-65")
+	// A key that came from a rotation carries the first key's secret.
+	carried := [32]byte{7}
+	_, err := wallet.Import(datadir.Dir(first).KeyFile(), identity.FromSeed(identity.MLDSA65, [32]byte{1}).Carrying(carried))
+	check(t, err)
+	did := mustRunKey(t, "", "show", "--data", first, "--did")
 	mustRunKey(t, "correct horse\n", "export", "--data", first, "--out", file)
 	backup, err := os.ReadFile(file)
 	if err != nil {
@@ -93,6 +98,7 @@ func TestKeyBackupIsCostlyToGuessAndRestoresTheIdentity(t *testing.T) {
 	if got := mustRunKey(t, "", "show", "--data", second, "--did"); got != did {
 		t.Errorf("show printed %q", got)
 	}
+	wantSecret(t, datadir.Dir(second), carried)
 }
 
 func TestKeyNewAndImportTellTheWordsApartFromTheDID(t *testing.T) {
