@@ -115,8 +115,11 @@ func (l *Ledger) Interval() (time.Duration, error) {
 	return time.Duration(l.interval(t)) * time.Millisecond, nil
 }
 
-func (l *Ledger) interval(t *totals) int64 {
-	return max(l.params.ChallengeIntervalSeconds*1000, l.params.StretchMillis*int64(t.Present))
+func (l *Ledger) interval(t *totals) int64 { return IntervalMillis(l.params, t.Present) }
+
+// IntervalMillis returns the challenge interval while a number of identities are present.
+func IntervalMillis(p *params.Params, present uint64) int64 {
+	return max(p.ChallengeIntervalSeconds*1000, p.StretchMillis*int64(present))
 }
 
 func (l *Ledger) describe(r *record, role rule.Role) *Identity {

@@ -40,15 +40,27 @@ func (l *Ledger) RegistrationBits() (int, error) {
 	return l.price(t), nil
 }
 
-// demand returns the counter that rises with each registration and falls with
-// each block.
-func (l *Ledger) demand(t *totals) uint64 {
-	drained := (l.block.Height - t.demandHeight) * uint64(l.params.RegistrationDrain)
-	return t.demand - min(drained, t.demand)
+// Demand is the counter that rises with each registration and falls with each
+// block. Its zero value is that of a new network.
+type Demand struct{ count, height uint64 }
+
+func (d Demand) at(p *params.Params, height uint64) uint64 {
+	drained := (height - d.height) * uint64(p.RegistrationDrain)
+	return d.count - min(drained, d.count)
+}
+
+// Bits returns the price of a registration in the block at a height.
+func (d Demand) Bits(p *params.Params, height uint64) int {
+	return int(min(uint64(p.RegistrationBits)+d.at(p, height)/uint64(p.RegistrationPerBit), maxBits))
+}
+
+// Raised returns the demand after one more registration in the block at a height.
+func (d Demand) Raised(p *params.Params, height uint64) Demand {
+	return Demand{d.at(p, height) + 1, height}
 }
 
 func (l *Ledger) price(t *totals) int {
-	return int(min(uint64(l.params.RegistrationBits)+l.demand(t)/uint64(l.params.RegistrationPerBit), maxBits))
+	return Demand{t.demand, t.demandHeight}.Bits(l.params, l.block.Height)
 }
 
 func prepareRegister(g *params.Genesis, e *event.Event) (step, error) {
@@ -98,7 +110,8 @@ func (c *change) pay(seed chain.Hash, work [32]byte) (*totals, error) {
 	if err := c.checkSeed(seed); err != nil {
 		return nil, err
 	}
-	t.demand, t.demandHeight = c.demand(t)+1, c.block.Height
+	raised := Demand{t.demand, t.demandHeight}.Raised(c.params, c.block.Height)
+	t.demand, t.demandHeight = raised.count, raised.height
 	return t, nil
 }
 
