@@ -50,11 +50,7 @@ var plainTypes = strings.NewReplacer("google.protobuf.Duration", "duration")
 func reword(message string) string {
 	if rest, ok := strings.CutPrefix(message, "undeclared reference to '"); ok {
 		name, _, _ := strings.Cut(rest, "'")
-		names := make([]string, len(facts))
-		for i, f := range facts {
-			names[i] = f.name
-		}
-		return fmt.Sprintf("there is no fact or function %q; the facts are %s", name, strings.Join(names, ", "))
+		return unknownName(name)
 	}
 	if rest, ok := strings.CutPrefix(message, "found no matching overload for '"); ok {
 		function, operands, _ := strings.Cut(rest, "' applied to '")

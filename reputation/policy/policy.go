@@ -75,8 +75,8 @@ type cachingCompiler struct {
 	cache *lru.Cache[string, *Policy]
 }
 
-// Compile checks a policy, and returns an *Error if it is wrong. Recent policies
-// are remembered, so a caller need not keep the result.
+// Compile checks a policy or looks up its name, and returns an *Error if it is wrong.
+// Recent policies are remembered, so a caller need not keep the result.
 func Compile(text string) (*Policy, error) {
 	switch {
 	case len(text) > maxBytes:
@@ -101,7 +101,7 @@ func Compile(text string) (*Policy, error) {
 }
 
 func compile(env *cel.Env, text string) (*Policy, error) {
-	checked, issues := env.Compile(text)
+	checked, issues := env.Compile(expand(text))
 	if issues.Err() != nil {
 		first := issues.Errors()[0]
 		return nil, errorAt(first.Location, "%s", reword(first.Message))
