@@ -1,0 +1,31 @@
+package attack
+
+// attacker plays one scenario on a town of its own.
+type attacker interface {
+	// act sends the attacker's events of one step, before the honest send theirs.
+	act(t *town) error
+	// findings words what the figures don't show, and all that was scaled or
+	// sampled. It is called once, after the last step.
+	findings(t *town) []string
+}
+
+type scenario struct {
+	name, summary string
+	// begin is called before the first step, and must send no event.
+	begin func(t *town) (attacker, error)
+}
+
+var scenarios = []scenario{
+	{"flood", "The attacker spends all its hashes on registrations.", beginFlood},
+	{"challenge-farm", "The attacker registers all it can, and its Sybils challenge each other for balance.", beginFarm},
+	{"censorship", "A miner leaves honest solutions out of its blocks, and reports the challenges as ignored.", beginCensorship},
+}
+
+// Scenarios returns the names of all scenarios.
+func Scenarios() []string {
+	names := make([]string, len(scenarios))
+	for i, s := range scenarios {
+		names[i] = s.name
+	}
+	return names
+}
