@@ -250,6 +250,12 @@ func (r *roster) has(id PeerID) bool {
 	return ok
 }
 
+func (r *roster) isLight(id PeerID) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.peers[id].light
+}
+
 func (r *roster) size() int {
 	r.mu.Lock()
 	defer r.mu.Unlock()

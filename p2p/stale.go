@@ -37,13 +37,16 @@ func (h *Host) closeStale(fresh network.Conn) {
 
 // reconnectIfDeaf hangs up on a peer that lost its gossip stream a while ago,
 // is still connected, and is on none of our topics. Only a new connection
-// makes it announce them again.
+// makes it announce them again. A light peer has none to announce.
 func (h *Host) reconnectIfDeaf(id PeerID) {
 	_, done, err := h.begin(h.life)
 	if err != nil {
 		return
 	}
 	defer done()
+	if h.roster.isLight(id) {
+		return
+	}
 	// On a young connection the announcement may still be on its way.
 	if !slices.ContainsFunc(h.swarm.ConnsToPeer(id), func(c network.Conn) bool { return time.Since(c.Stat().Opened) >= deafGrace/2 }) {
 		return
