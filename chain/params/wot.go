@@ -17,6 +17,7 @@ type Wot struct {
 	StepMax     int64 `json:"stepMax"`
 
 	WotOlderRule       int64 `json:"wot_older_rule"`
+	WotSeniorPercent   int64 `json:"wot_senior_percent"`
 	WotEvaluations     int64 `json:"wot_evaluations"`
 	WotBlockEvents     int64 `json:"wot_block_events"`
 	WotSweep           int64 `json:"wot_sweep"`
@@ -41,6 +42,7 @@ var wotSettings = []setting{
 	{"xpercent", func(p *Params) *int64 { return &p.XPercent }, 80, 80, 0, 100},
 	{"stepMax", func(p *Params) *int64 { return &p.StepMax }, 5, 5, 1, 32},
 	{"wot_older_rule", func(p *Params) *int64 { return &p.WotOlderRule }, 0, 0, 0, 1},
+	{"wot_senior_percent", func(p *Params) *int64 { return &p.WotSeniorPercent }, 50, 50, 0, 100},
 	{"wot_evaluations", func(p *Params) *int64 { return &p.WotEvaluations }, 4, 4, 1, 200},
 	{"wot_block_events", func(p *Params) *int64 { return &p.WotBlockEvents }, 500, 500, 1, 1000},
 	{"wot_sweep", func(p *Params) *int64 { return &p.WotSweep }, 100, 100, 1, 500},

@@ -56,7 +56,11 @@ func wotStandingRows(s wire.WotStatus) []row {
 		{"Certifications", fmt.Sprintf("%d (needs %d)", s.Certifications, s.Needed)},
 	}
 	if !s.Partial {
-		rows = append(rows, row{"Distance", fmt.Sprintf("reached by %d of %d sentries within %d steps (needs %d)", d.Reached, d.Sentries, d.Steps, d.Needed)})
+		sentries := "sentries"
+		if d.Senior {
+			sentries = "senior sentries"
+		}
+		rows = append(rows, row{"Distance", fmt.Sprintf("reached by %d of %d %s within %d steps (needs %d)", d.Reached, d.Sentries, sentries, d.Steps, d.Needed)})
 	}
 	if !s.Member {
 		if s.ExpiresAt != 0 {

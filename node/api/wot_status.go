@@ -116,7 +116,7 @@ func (r wotReader) status(a identity.Account) (answer wire.WotStatus, err error)
 		return answer, err
 	}
 	answer.Missing, answer.Warning = advice.Missing(s, d, incoming), cmp.Or(advice.Warning(r.View, s), answer.Warning)
-	answer.Distance = wire.WotDistance{Sentries: d.Sentries, Reached: d.Reached, Needed: d.Needed, Steps: r.Params.StepMax, Passes: d.Passes}
+	answer.Distance = wire.WotDistance{Sentries: d.Sentries, Reached: d.Reached, Needed: d.Needed, Steps: d.Steps, Passes: d.Passes, Senior: d.Senior}
 	if err := r.listCertifications(a, incoming, &answer); err != nil {
 		return answer, err
 	}

@@ -86,6 +86,7 @@ type WotDistance struct {
 	Needed   int64 `json:"needed_sentries"`
 	Steps    int64 `json:"steps"`
 	Passes   bool  `json:"passes"`
+	Senior   bool  `json:"senior" doc:"It passes among the senior sentries, and only they are counted."`
 }
 
 // WotHelper is a member whose certification would help a candidate.

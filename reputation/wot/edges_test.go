@@ -185,7 +185,27 @@ func TestTheEdgesOfStepMaxAndXPercent(t *testing.T) {
 			}
 			// A shortcut elsewhere in the web lets it in, with no act of its own.
 			w.crossDeed(func(b world) { b.certify(4, 1) }, func(n world) bool { return n.member(5) })
-		}, "sigQty=1", "wot_older_rule=1", "wot_retry_seconds=2", c.steps, c.share)
+		}, "sigQty=1", "wot_older_rule=1", "wot_senior_percent=0", "wot_retry_seconds=2", c.steps, c.share)
+	}
+}
+
+func TestLaterSentriesCannotStopARenewal(t *testing.T) {
+	for seniors, renews := range map[string]bool{"wot_senior_percent=0": false, "wot_senior_percent=50": true} {
+		play(t, 1, func(w world) {
+			w.join(2, 1)
+			w.join(3, 2)
+			// By certifying two of its own, 3 becomes the only sentry, and does not reach 2.
+			w.join(4, 3)
+			w.join(5, 3)
+			before := w.status(2).ExpiresAt
+			w.MineAfter(5 * time.Second)
+			w.Do(forge.Key(2), wot.RenewDraft())
+			w.Mine()
+			d := atHead(w, func(v *rule.View) (wot.Distance, error) { return wot.DistanceOf(v, account(2)) })
+			if s := w.status(2); (s.ExpiresAt > before) != renews || d.Passes != renews || d.Senior != renews {
+				w.Errorf("with %s: %+v, and %+v", seniors, s, d)
+			}
+		}, "sigQty=1", "wot_older_rule=1", seniors)
 	}
 }
 

@@ -156,12 +156,13 @@ func (p *person) setMember(c *rule.Change, member bool) error {
 	if p.Member == member {
 		return nil
 	}
-	p.Member = member
-	if err := record(c, edit{On: member, From: p.Node, To: p.Node}); err != nil {
+	if p.Member = member; member {
+		p.JoinedAt = c.Block.Time
+	}
+	if err := record(c, edit{On: member, From: p.Node, To: p.Node, Joined: p.JoinedAt}); err != nil {
 		return err
 	}
 	if member {
-		p.JoinedAt = c.Block.Time
 		return credit.StartDividend(c, p.account)
 	}
 	for len(p.Waiting) > 0 {

@@ -17,6 +17,8 @@ type edit struct {
 	On   bool   `cbor:"1,keyasint,omitzero"`
 	From uint32 `cbor:"2,keyasint,omitzero"`
 	To   uint32 `cbor:"3,keyasint,omitzero"`
+	// Joined is when the membership began, whether the edit starts or ends it.
+	Joined int64 `cbor:"4,keyasint,omitzero"`
 }
 
 // entry is an edit, and the digest of all that came before it.
@@ -46,7 +48,7 @@ func record(c *rule.Change, e edit) error {
 	if c.Block.Height > 0 {
 		journal.Put(c, entry{e, w.Digest}, slot(c.View, w.Edits))
 		w.Edits++
-		w.Digest = sha256.Sum256(slices.Concat(w.Digest[:], []byte{on}, nodeKey(e.From), nodeKey(e.To)))
+		w.Digest = sha256.Sum256(slices.Concat(w.Digest[:], []byte{on}, nodeKey(e.From), nodeKey(e.To), timeKey(e.Joined)))
 	}
 	webs.Put(c, w)
 	return nil
@@ -108,7 +110,8 @@ func (m *mirror) step(v *rule.View, w web) (reached bool, err error) {
 	for ; m.edits > w.Edits-uint64(len(ahead)); m.edits-- {
 		last := m.recent[len(m.recent)-1].Edit
 		m.recent = m.recent[:len(m.recent)-1]
-		m.apply(edit{On: !last.On, From: last.From, To: last.To})
+		last.On = !last.On
+		m.apply(last)
 	}
 	for _, e := range ahead {
 		m.apply(e.Edit)
@@ -141,11 +144,11 @@ func readJournal(v *rule.View, w web, known func(edits uint64, digest [32]byte) 
 func (m *mirror) rebuild(ctx context.Context, v *rule.View, w web) (err error) {
 	m.graph, m.nodes, m.edits, m.digest = &distance.Graph{}, 0, w.Edits, w.Digest
 	m.grow(w)
-	add := func(from, to uint32) (bool, error) {
+	add := func(from, to uint32, joined int64) (bool, error) {
 		if max(from, to) >= w.Nodes {
 			return false, rule.ErrDamaged
 		}
-		m.apply(edit{On: true, From: from, To: to})
+		m.apply(edit{On: true, From: from, To: to, Joined: joined})
 		return true, ctx.Err()
 	}
 	m.recent, _, err = readJournal(v, w, func(uint64, [32]byte) bool { return false })
@@ -154,11 +157,11 @@ func (m *mirror) rebuild(ctx context.Context, v *rule.View, w web) (err error) {
 			if !p.Member {
 				return true, nil
 			}
-			return add(p.Node, p.Node)
+			return add(p.Node, p.Node, p.JoinedAt)
 		})
 	}
 	if err == nil {
-		err = certificates.Scan(v, nil, nil, func(_ []byte, c certificate) (bool, error) { return add(c.From, c.To) })
+		err = certificates.Scan(v, nil, nil, func(_ []byte, c certificate) (bool, error) { return add(c.From, c.To, 0) })
 	}
 	if err != nil {
 		m.graph = nil
@@ -177,6 +180,7 @@ func (m *mirror) apply(e edit) {
 	switch {
 	case e.From == e.To:
 		m.graph.SetMember(e.From, e.On)
+		m.graph.SetJoined(e.From, e.Joined)
 	case e.On:
 		m.graph.Link(e.From, e.To)
 	default:

@@ -19,7 +19,7 @@ type Summary struct{ Members, Requirement, Sentries int64 }
 func Summarize(v *rule.View) (s Summary, err error) {
 	r := DistanceRule(v.Params)
 	err = mirrorsOf(v).readers.lend(v, func(g *distance.Graph, w web) error {
-		s = Summary{w.Members, int64(r.Requirement(int(w.Members))), int64(g.Evaluate(w.Nodes, r).Sentries)}
+		s = Summary{w.Members, int64(r.Requirement(int(w.Members))), int64(g.Sentries(r))}
 		return nil
 	})
 	return s, err
@@ -29,6 +29,10 @@ func Summarize(v *rule.View) (s Summary, err error) {
 type Distance struct {
 	Sentries, Reached, Needed int64
 	Passes                    bool
+	// Senior says that it passes among the senior sentries, and only they are counted.
+	Senior bool
+	// Steps is the longest path that counted.
+	Steps int64
 }
 
 // DistanceOf applies the distance rule to any account. It searches the graph.
@@ -51,8 +55,11 @@ func nodeOf(v *rule.View, a identity.Account) (uint32, error) {
 
 func (m *mirror) distanceOf(v *rule.View, node uint32) (d Distance, err error) {
 	err = m.lend(v, func(g *distance.Graph, _ web) error {
-		r := g.Evaluate(node, DistanceRule(v.Params))
-		d = Distance{int64(r.Sentries), int64(r.Reached), (int64(r.Sentries)*v.Params.XPercent + 99) / 100, r.Passes}
+		r := g.EvaluateWithSeniors(node, DistanceRule(v.Params), int(v.Params.WotSeniorPercent))
+		d = Distance{int64(r.Sentries), int64(r.Reached), (int64(r.Sentries)*v.Params.XPercent + 99) / 100, r.Passes, r.Senior, v.Params.StepMax}
+		if r.Nearer {
+			d.Steps--
+		}
 		return nil
 	})
 	return d, err

@@ -62,6 +62,7 @@ func (w *web) refresh(n uint32) (err error) {
 	a := &w.actors[n]
 	a.status, err = wot.StatusOf(w.world.View(), a.key.Public().Account())
 	w.graph.SetMember(n, a.member())
+	w.graph.SetJoined(n, a.status.JoinedAt)
 	return err
 }
 

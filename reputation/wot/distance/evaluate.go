@@ -7,8 +7,12 @@ import (
 
 // Evaluate judges n. It follows each certification at most once.
 func (g *Graph) Evaluate(n uint32, r Rule) Result {
-	isSentry, sentries := g.sentryTest(r), g.Sentries(r)
-	reached := g.around(n, r.StepMax).count(isSentry)
+	return hear(n, r, g.around(n, r.StepMax), g.sentryTest(r), g.Sentries(r))
+}
+
+// hear judges n before so many sentries, given who reaches it.
+func hear(n uint32, r Rule, near set, isSentry func(uint32) bool, sentries int) Result {
+	reached := near.count(isSentry)
 	if isSentry(n) {
 		sentries, reached = sentries-1, reached-1
 	}

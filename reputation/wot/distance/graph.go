@@ -15,6 +15,7 @@ type node struct {
 	issuers []uint32 // sorted
 	issued  uint32
 	member  bool
+	joined  int64
 }
 
 // degree is what must meet the requirement.

@@ -60,6 +60,9 @@ type Result struct {
 	// Reached is how many of them have a short enough path to the identity.
 	Reached int
 	Passes  bool
+	// Senior says that it passed among the senior sentries, and only they are counted.
+	// Nearer says that their paths had to be a step shorter.
+	Senior, Nearer bool
 }
 
 func (r Rule) judge(sentries, reached int) Result {

@@ -15,7 +15,7 @@ import { light } from '../pages.js';
 /**
  * @typedef {WotName & {state: 'undeclared' | 'candidate' | 'member' | 'former', renewing: boolean, missing: string[], warning?: string,
  *   expires_at?: number, certified_until?: number, certifications: number, needed: number,
- *   distance: {sentries: number, reached_sentries: number, needed_sentries: number, steps: number, passes: boolean},
+ *   distance: {sentries: number, reached_sentries: number, needed_sentries: number, steps: number, passes: boolean, senior: boolean},
  *   helpers: (WotName & {gain: number, next_turn_at?: number})[], stock: number, max_stock: number, next_turn_at?: number,
  *   received: Certification[], issued: Certification[], incoming: Waiting[], queue: Waiting[]}} Status
  */
@@ -41,7 +41,7 @@ const standing = (s) => card('Standing', h('span', { id: 'wot-state' }, badge(s.
     ['Pseudonym', s.pseudonym ? h('bdi', {}, s.pseudonym) : 'None'],
     ['Identity', nameLink(s)],
     ['Certifications', `${count(s.certifications)}; a member needs ${count(s.needed)}`],
-    !light && ['Distance', `Reached by ${count(s.distance.reached_sentries)} of ${plural(s.distance.sentries, 'sentry', 'sentries')} `
+    !light && ['Distance', `Reached by ${count(s.distance.reached_sentries)} of ${s.distance.senior ? plural(s.distance.sentries, 'senior sentry', 'senior sentries') : plural(s.distance.sentries, 'sentry', 'sentries')} `
       + `within ${plural(s.distance.steps, 'step')}; a member needs ${count(s.distance.needed_sentries)}`],
     !!s.expires_at && [s.member ? 'Membership ends' : 'Request ends', dateTime(s.expires_at)],
     !!s.certified_until && ['Certified until', dateTime(s.certified_until)],
