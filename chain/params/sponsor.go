@@ -8,6 +8,7 @@ type Sponsor struct {
 	SponsorLiabilitySeconds int64 `json:"sponsor_liability_seconds"`
 	SponsorPenalty          int64 `json:"sponsor_penalty"`
 	SponsorMaxStrikes       int64 `json:"sponsor_max_strikes"`
+	SponsorCommonBudget     int64 `json:"sponsor_common_budget"`
 	InvitationSeconds       int64 `json:"invitation_seconds"`
 	InvitationSweep         int64 `json:"invitation_sweep"`
 }
@@ -19,6 +20,7 @@ var sponsorSettings = []setting{
 	{"sponsor_liability_seconds", func(p *Params) *int64 { return &p.SponsorLiabilitySeconds }, 180 * day, 1800, 1, 10 * year},
 	{"sponsor_penalty", func(p *Params) *int64 { return &p.SponsorPenalty }, 100_000, 100_000, 0, million},
 	{"sponsor_max_strikes", func(p *Params) *int64 { return &p.SponsorMaxStrikes }, 5, 5, 1, 1000},
+	{"sponsor_common_budget", func(p *Params) *int64 { return &p.SponsorCommonBudget }, 1, 1, 0, 1},
 	{"invitation_seconds", func(p *Params) *int64 { return &p.InvitationSeconds }, 7 * day, 600, 1, year},
 	{"invitation_sweep", func(p *Params) *int64 { return &p.InvitationSweep }, 200, 200, 1, 2000},
 }

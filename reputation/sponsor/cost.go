@@ -79,7 +79,10 @@ func qualify(v *rule.View, h *rule.Holder) error {
 		return refusal.New(Suspended, "%s answers for %d newcomers who were found abusive, and can't sponsor until they are fewer than %d",
 			h, strikes, v.Params.SponsorMaxStrikes)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return qualifyInCommon(v, table, h)
 }
 
 // decimal rounds down, so that too little never reads as enough.

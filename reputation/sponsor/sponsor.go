@@ -97,6 +97,14 @@ func spend(c *rule.Change, from *rule.Holder) error {
 		return err
 	}
 	budgets.Put(c, b, from.Account[:])
+	shared, err := commonBudget(c.View, from.Account)
+	if err != nil || shared == nil {
+		return err
+	}
+	if err := takeInCommon(c.View, from, shared); err != nil {
+		return err
+	}
+	budgets.Put(c, *shared, common[:])
 	return nil
 }
 
@@ -113,6 +121,11 @@ func admit(c *rule.Change, sponsor identity.Account, key identity.PublicKey, inv
 	budgets.Put(c, b, sponsor[:])
 	s := Sponsorship{Sponsor: sponsor, Newcomer: key.Account(), At: c.Block.Time, Invited: invited}
 	byNewcomer.Put(c, s, s.Newcomer[:])
-	bySponsor.Put(c, s, sponsor[:], binary.BigEndian.AppendUint64(nil, uint64(math.MaxInt64-s.At)), s.Newcomer[:])
-	return nil
+	age := binary.BigEndian.AppendUint64(nil, uint64(math.MaxInt64-s.At))
+	bySponsor.Put(c, s, sponsor[:], age, s.Newcomer[:])
+	shares, err := sharesBudget(c.View, sponsor)
+	if shares {
+		bySponsor.Put(c, s, common[:], age, s.Newcomer[:])
+	}
+	return err
 }

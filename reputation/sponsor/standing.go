@@ -16,7 +16,7 @@ type Standing struct {
 	// Obstacle is why it can't sponsor now, or nil.
 	Obstacle *refusal.Error
 	Trust    int64
-	// Places is what is left of the budget.
+	// Places is what is left of its budget, or of the common one if it shares that and it has less.
 	Places int64
 	// Kept is the share of its trust that its Strikes leave it.
 	Strikes, Kept int64
@@ -46,7 +46,14 @@ func StandingOf(v *rule.View, h *rule.Holder) (s Standing, err error) {
 	}
 	s.Trust, s.Sponsored = table.Trust(h.Account), b.Sponsored
 	s.Places = b.Places.Saved(v.Block.Time, v.Params.SponsorIntervalSeconds*1000, v.Params.SponsorSavings)
-	if s.Obstacle, err = obstacle(v, h, b); err != nil {
+	shared, err := commonBudget(v, h.Account)
+	if err != nil {
+		return s, err
+	}
+	if shared != nil {
+		s.Places = min(s.Places, shared.Places.Saved(v.Block.Time, v.Params.SponsorIntervalSeconds*1000, v.Params.SponsorSavings))
+	}
+	if s.Obstacle, err = obstacle(v, h, b, shared); err != nil {
 		return s, err
 	}
 	if s.Strikes, err = countStrikes(v, table, h.Account); err != nil {
@@ -82,8 +89,8 @@ func InvitationsOf(v *rule.View, h *rule.Holder) (open []Invitation, err error) 
 }
 
 // obstacle returns the refusal that an invitation would meet.
-func obstacle(v *rule.View, h *rule.Holder, b budget) (*refusal.Error, error) {
-	err := cmp.Or(h.Permit(rule.ActiveKey), v.RequireMature(h), qualify(v, h), b.take(v, h))
+func obstacle(v *rule.View, h *rule.Holder, b budget, shared *budget) (*refusal.Error, error) {
+	err := cmp.Or(h.Permit(rule.ActiveKey), v.RequireMature(h), qualify(v, h), b.take(v, h), takeInCommon(v, h, shared))
 	if why, refused := refusal.As(err); refused {
 		return why, nil
 	}
