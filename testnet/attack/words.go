@@ -25,3 +25,29 @@ func grouped(n int64) string {
 	}
 	return text
 }
+
+// Terms words the attacker's budget and the size of the run.
+func (r Report) Terms() string {
+	b := r.Budget
+	return fmt.Sprintf("Attacker: %.4g hashes a second, %d%% uptime, %s credits, %d corrupted members and %d%% of the mining. Honest people: %d. Days: %d. Seed: %d.",
+		b.HashRate, b.Uptime, grouped(int64(b.Credits)), b.Corrupted, b.MinerShare, r.Honest, r.Days, r.Seed)
+}
+
+// Headline words what the attacker did.
+func (o Outcome) Headline() string {
+	return fmt.Sprintf("%s Registrations: %s.", o.Summary, grouped(o.Registrations))
+}
+
+// Cells words the Sybils admitted on each day, and then the honest refused on each.
+func (v Verdict) Cells() []string {
+	var admitted, refused []string
+	for _, c := range v.Days {
+		admitted = append(admitted, grouped(c.SybilsAdmitted))
+		refused = append(refused, fmt.Sprintf("%d (%.0f%%)", c.HonestRefused, c.refusedPercent()))
+	}
+	return append(admitted, refused...)
+}
+
+func (c Count) refusedPercent() float64 {
+	return 100 * float64(c.HonestRefused) / float64(max(c.Honest, 1))
+}
