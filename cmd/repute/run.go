@@ -111,8 +111,9 @@ func runNode(c *cli.Context) error {
 
 // welcome says who and where the node is, and what to do next.
 func welcome(w io.Writer, s config.Settings, d *daemon.Daemon) {
-	if s.Light {
-		say(w, "This is a light node: it keeps no blocks, and answers from proofs at the newest final checkpoint.")
+	light := d.Node() == nil
+	if light {
+		say(w, "This is a light node, until a run with --light=false: it keeps no blocks, and answers from proofs at the newest final checkpoint.")
 	}
 	node := d.Peer()
 	addresses := node.Host().Addrs()
@@ -139,17 +140,17 @@ func welcome(w io.Writer, s config.Settings, d *daemon.Daemon) {
 	if dirs := candidateDirs(""); len(dirs) > 0 && dirs[0] == s.Data {
 		data = ""
 	}
-	next := []row{{"  See how it is doing:", "repute status" + data}}
+	next := []row{{"  See how it is doing:", "repute status" + data}, {"  Open the dashboard:", "repute open" + data}}
 	if s.NoRegister {
 		next = append(next, row{"  Register:", "repute register" + data})
 	}
-	if s.NoRegister && !s.Light {
+	if s.NoRegister && !light {
 		next = append(next, row{"  Be found, at no cost:", "repute directory publish" + data})
 	}
 	if !d.ExpectsPeers() && !daemon.IsDev(node.Genesis()) {
 		next = append(next, row{"  Join a peer:", "repute connect HOST:PORT" + data})
 	}
-	if len(addresses) > 0 && !s.Light {
+	if len(addresses) > 0 && !light {
 		next = append(next, row{"  Start another node:", anotherNode(node.Genesis(), addresses)})
 	}
 	say(w, "Next:")

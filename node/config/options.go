@@ -43,13 +43,14 @@ type Settings struct {
 	Public     string
 	NoRegister bool
 	NoMine     bool
-	Anonymous  bool
+	// HideIdentity keeps the node from proving its identity to peers.
+	HideIdentity bool
 	// NoHoneypots stops the timer of honeypot challenges.
 	NoHoneypots bool
 	// Light keeps no blocks or state, and Archive every block.
 	Light, Archive bool
-	// EndArchive says that archive was set to false, not merely left out.
-	EndArchive bool
+	// EndLight and EndArchive say that one was set to false, not merely left out.
+	EndLight, EndArchive bool
 
 	// Join is nil unless a join string was given.
 	Join  *join.Ticket
@@ -146,17 +147,21 @@ var basicOptions = []Option{
 		set: func(s *Settings, v string) error { return parseSwitch(v, &s.NoMine) },
 	},
 	{
-		Name: "anonymous", Kind: Switch, Usage: "don't prove this node's identity to its peers",
-		set: func(s *Settings, v string) error { return parseSwitch(v, &s.Anonymous) },
+		Name: "hide-identity", Kind: Switch, Usage: "don't prove this node's identity to its peers",
+		set: func(s *Settings, v string) error { return parseSwitch(v, &s.HideIdentity) },
 	},
 	{
 		Name: "no-honeypots", Kind: Switch, Usage: "don't send peers honeypot challenges until asked to",
 		set: func(s *Settings, v string) error { return parseSwitch(v, &s.NoHoneypots) },
 	},
 	{
-		Name: "light", Kind: Switch, Usage: "keep no blocks or state, and answer from proofs at the final checkpoint",
+		Name: "light", Kind: Switch, Usage: "keep no blocks or state, and answer from proofs at the final checkpoint; remembered until --light=false",
 		rival: "archive",
-		set:   func(s *Settings, v string) error { return parseSwitch(v, &s.Light) },
+		set: func(s *Settings, v string) error {
+			err := parseSwitch(v, &s.Light)
+			s.EndLight = !s.Light
+			return err
+		},
 	},
 	{
 		Name: "archive", Kind: Switch, Usage: "keep every block, instead of pruning old ones; remembered until --archive=false",

@@ -119,11 +119,8 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 	if s.Light && len(genesis.Founders) == 0 {
 		return light.ErrNoCommittee
 	}
-	host, err := d.openHost(genesis)
+	host, err := d.openHostAndStore(genesis, remembered == nil)
 	if err != nil {
-		return err
-	}
-	if d.db, err = d.openStore(genesis, remembered == nil); err != nil {
 		return err
 	}
 	if err := rememberJoin(s); err != nil {
@@ -132,18 +129,14 @@ func (d *Daemon) open(ctx context.Context, onRegistration func(node.Progress)) e
 	if err := d.exportTraces(ctx, genesis); err != nil {
 		return err
 	}
-	if s.Light {
+	if d.settings.Light {
 		return d.openLight(genesis, key, host, onRegistration)
-	}
-	archive, err := keepsArchive(s, d.db.Local())
-	if err != nil {
-		return err
 	}
 	d.node, err = node.New(node.Config{
 		PublishCommitment: true,
 
 		Genesis: genesis, Key: key, Keys: keys, DB: d.db, Host: host,
-		NoRegister: s.NoRegister, NoMine: s.NoMine, Archive: archive, Anonymous: s.Anonymous, NoHoneypots: s.NoHoneypots, ExpectPeers: d.ExpectsPeers(),
+		NoRegister: s.NoRegister, NoMine: s.NoMine, Archive: d.settings.Archive, Anonymous: s.HideIdentity, NoHoneypots: s.NoHoneypots, ExpectPeers: d.ExpectsPeers(),
 		SelfSufficient: IsDev(genesis) && founded(genesis, append(keys.Keys(), key)),
 		Log:            d.log, OnRegistration: onRegistration,
 	})
@@ -176,6 +169,32 @@ func (d *Daemon) takeFolder() error {
 	}
 	d.closers = append(d.closers, unlock)
 	return forgetAddress(dir)
+}
+
+// openHostAndStore opens a used folder's store first, as it says which kind of
+// host to start, and a new folder's last, once the ports are bound.
+func (d *Daemon) openHostAndStore(genesis *params.Genesis, fresh bool) (host *p2p.Host, err error) {
+	// The host's streams read the store, so it is closed after the host.
+	beforeHost := len(d.closers)
+	if fresh {
+		if host, err = d.openHost(genesis); err != nil {
+			return nil, err
+		}
+	}
+	if d.db, err = d.openStore(genesis, fresh); err != nil {
+		return nil, err
+	}
+	d.closers = slices.Insert(d.closers, beforeHost, d.db.Close)
+	askedLight := d.settings.Light
+	if err := d.recallSwitches(); err != nil {
+		return nil, err
+	}
+	if fresh {
+		d.settings.Light = askedLight // the host is made, though a store may have outlived its genesis file
+	} else if host, err = d.openHost(genesis); err != nil {
+		return nil, err
+	}
+	return host, d.rememberSwitches()
 }
 
 func (d *Daemon) openHost(genesis *params.Genesis) (*p2p.Host, error) {
@@ -222,12 +241,7 @@ func (d *Daemon) openStore(genesis *params.Genesis, remember bool) (*store.DB, e
 		err = fmt.Errorf("the data folder %s holds the chain of another network, whose genesis is missing; name that network with --network, or choose a new folder with --data", dir)
 		return nil, errors.Join(err, os.Remove(dir.GenesisFile()))
 	}
-	if err != nil {
-		return nil, err
-	}
-	// The host's streams read the store, so it is closed after the host.
-	d.closers = slices.Insert(d.closers, len(d.closers)-1, db.Close)
-	return db, nil
+	return db, err
 }
 
 func (d *Daemon) exportTraces(ctx context.Context, genesis *params.Genesis) error {
