@@ -33,6 +33,8 @@ func (s *Server) addCommonRoutes(l *listener, own nodeRoutes, pages http.Handler
 		id: "list-peers", summary: "List connected peers as host:port"})
 	addJSON(l, s.logEntries, route{pattern: "GET /api/logs", access: owner,
 		id: "logs", summary: "Follow the node's log"})
+	addLong[[]byte](l, s.backUp, wire.BackupType, route{pattern: "GET /v1/backup", access: tokenOnly,
+		id: "backup", summary: "Stream a backup, which holds the node's private key"})
 
 	addJSON(l, own.network, route{pattern: "GET /v1/network", access: anyone,
 		id: "network", summary: "Describe the network and the price of joining it"})

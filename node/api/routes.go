@@ -99,8 +99,6 @@ func (s *Server) addRoutes(l *listener) {
 
 	addJSON(l, s.diagnose, route{pattern: "GET /v1/doctor", access: owner,
 		id: "doctor", summary: "Check the node's health, with a remedy for each fault"})
-	addLong[[]byte](l, s.backUp, wire.BackupType, route{pattern: "GET /v1/backup", access: tokenOnly,
-		id: "backup", summary: "Stream a backup, which holds the node's private key"})
 	addLong[wire.Verification](l, s.verifyChain, jsonType, route{pattern: "POST /v1/chain/verify", access: tokenHolder,
 		id: "verify-chain", summary: "Replay the chain and compare it with what is stored"})
 

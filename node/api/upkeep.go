@@ -28,7 +28,11 @@ func (s *Server) backUp(ctx context.Context, w *patientWriter) error {
 	if s.db == nil || s.dataDir == "" {
 		return fail(http.StatusNotFound, wire.CodeNotFound, "this node has no data folder to back up")
 	}
-	err := backup.Source{Dir: s.dataDir, DB: s.db, Chain: s.node.Chain()}.Write(ctx, w)
+	source := backup.Source{Dir: s.dataDir, DB: s.db}
+	if s.node != nil {
+		source.Chain = s.node.Chain()
+	}
+	err := source.Write(ctx, w)
 	if err != nil && !w.begun && ctx.Err() == nil {
 		// Only the owner can ask, and the cause is in a file of the owner's.
 		return fail(http.StatusInternalServerError, wire.CodeInternal, "%v", err)

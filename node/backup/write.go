@@ -10,6 +10,7 @@ import (
 
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/textfile"
 	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/datadir"
@@ -21,8 +22,9 @@ import (
 
 // Source is a node to back up, running or not.
 type Source struct {
-	Dir   datadir.Dir
-	DB    *store.DB
+	Dir datadir.Dir
+	DB  *store.DB
+	// Chain is nil for a light node.
 	Chain *chain.Chain
 }
 
@@ -35,9 +37,8 @@ func (s Source) Write(ctx context.Context, w io.Writer) error {
 	}
 	// Tables are left out, except that a node which joined by snapshot can't
 	// compute its first ones again.
-	early := s.Chain.View()
-	floor, err := early.Floor()
-	if early.Close(); err != nil {
+	floor, err := s.floor()
+	if err != nil {
 		return err
 	}
 	// The outbox is read before the chain's snapshot is taken, so an intent
@@ -52,6 +53,9 @@ func (s Source) Write(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
+	if s.Chain == nil {
+		return e.end()
+	}
 	view := s.Chain.View()
 	defer view.Close()
 	if floor, err = view.Floor(); err == nil && floor > 0 {
@@ -63,6 +67,22 @@ func (s Source) Write(ctx context.Context, w io.Writer) error {
 		return err
 	}
 	return e.end()
+}
+
+func (s Source) floor() (uint64, error) {
+	if s.Chain == nil {
+		return 0, nil
+	}
+	view := s.Chain.View()
+	defer view.Close()
+	return view.Floor()
+}
+
+func (s Source) genesis() (*params.Genesis, error) {
+	if s.Chain == nil {
+		return params.Load(s.Dir.GenesisFile())
+	}
+	return s.Chain.Genesis(), nil
 }
 
 func writeBlocks(ctx context.Context, e *encoder, view *chain.View) error {
@@ -90,7 +110,11 @@ func (s Source) writeFiles(e *encoder) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(e.record(genesisKind, s.Chain.Genesis().Encode()), e.record(keyKind, pem)); err != nil {
+	genesis, err := s.genesis()
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(e.record(genesisKind, genesis.Encode()), e.record(keyKind, pem)); err != nil {
 		return err
 	}
 	if err := s.writeLineage(e, key.Public()); err != nil {
