@@ -15,7 +15,7 @@ import (
 func directoryCommands() []*cli.Command {
 	return []*cli.Command{
 		{
-			Name: "lookup", Usage: "find an identity, free or registered", ArgsUsage: "WORDS | DID",
+			Name: "lookup", Usage: "find an identity, free or registered", ArgsUsage: "WORDS|DID",
 			Flags: nodeFlags(), Action: lookUp,
 		},
 		{
@@ -115,7 +115,7 @@ func describeOwnRecord(w io.Writer, own wire.OwnRecord) {
 func recordRows(r *wire.DirectoryRecord, devices []wire.DirectoryDevice) []row {
 	rows := []row{{"Record", "none found"}}
 	if r != nil {
-		rows = []row{{"Calls itself", cmp.Or(r.Name, "-")}, {"Version", number(r.Sequence)}, {"Expires", localTime(r.Expires)}}
+		rows = []row{{"Calls itself", cmp.Or(r.Name, "-")}, {"Version", number(r.Sequence)}, {"Expires", localTime(r.ExpiresAt)}}
 	}
 	for _, d := range devices {
 		label := "Active device"

@@ -90,7 +90,7 @@ func keepCommittee(path string, trusted finality.Trusted) error {
 func bundleVerdict(p *offline.Proved) wire.BundleVerdict {
 	at, i := p.Checkpoint, p.Identity
 	verdict := wire.BundleVerdict{Valid: true, Subject: p.Subject.String(), Checkpoint: &wire.ProvedCheckpoint{
-		Height: at.Height, Block: hex.EncodeToString(at.Block[:]), Time: at.Time / 1000,
+		Height: at.Height, Block: hex.EncodeToString(at.Block[:]), Time: at.Time,
 		AgeSeconds: int64(p.Age / time.Second), Committee: p.Trusted.Committee.Number,
 	}}
 	if i == nil {
@@ -115,7 +115,7 @@ func bundleVerdict(p *offline.Proved) wire.BundleVerdict {
 
 func describeBundle(w io.Writer, v wire.BundleVerdict) {
 	at, i := v.Checkpoint, v.Identity
-	say(w, "Valid as of final block %d, made at %s (%s ago).", at.Height, localTime(at.Time), time.Duration(at.AgeSeconds)*time.Second)
+	say(w, "Valid as of final block %d, made at %s (%s ago).", at.Height, localTime(at.Time/1000), time.Duration(at.AgeSeconds)*time.Second)
 	rows := []row{{"Committee", number(at.Committee)}, {"Subject", v.Subject}}
 	if i == nil {
 		table(w, append(rows, row{"Standing", "not registered"})...)

@@ -113,5 +113,5 @@ func describeRecord(r *directory.Record) *wire.DirectoryRecord {
 	if r == nil {
 		return nil
 	}
-	return &wire.DirectoryRecord{Name: r.Name, Sequence: r.Sequence, Expires: r.Expires}
+	return &wire.DirectoryRecord{Name: r.Name, Sequence: r.Sequence, ExpiresAt: r.Expires}
 }

@@ -11,7 +11,7 @@ func (s *Server) balanceHistory(context.Context, *none) ([]wire.BalancePoint, er
 	points := s.node.BalanceHistory()
 	described := make([]wire.BalancePoint, len(points))
 	for i, p := range points {
-		described[i] = wire.BalancePoint{Time: p.Time, Height: p.Height, Balance: p.Balance, Reason: "first recorded"}
+		described[i] = wire.BalancePoint{At: p.Time, Height: p.Height, Balance: p.Balance, Reason: "first recorded"}
 		if i > 0 {
 			described[i].Change, described[i].Reason = p.Balance-points[i-1].Balance, p.Since(points[i-1])
 		}

@@ -79,7 +79,7 @@ func addPoolStep[Body any](s *Server, l *listener, name, summary string, plan fu
 	addJSON(l, func(_ context.Context, in *withBody[Body]) (wire.PoolWarning, error) {
 		var p poolPlan
 		err := plan(in.Body, &p)
-		return wire.PoolWarning{Warning: append([]string{}, p.warning...)}, poolFailure(err)
+		return wire.PoolWarning{Warnings: append([]string{}, p.warning...)}, poolFailure(err)
 	}, route{pattern: "POST /v1/pool/" + name + "/preview", access: tokenHolder, id: "preview-pool-" + name, summary: "Preview: " + summary})
 
 	addJSON(l, func(ctx context.Context, in *withBody[Body]) (wire.PoolStep, error) {

@@ -52,7 +52,7 @@ func (s *Server) previewLinkConsent(_ context.Context, in *withBody[wire.LinkPar
 	if err != nil {
 		return wire.PoolWarning{}, err
 	}
-	return wire.PoolWarning{Warning: linkWarning(other.Account)}, nil
+	return wire.PoolWarning{Warnings: linkWarning(other.Account)}, nil
 }
 
 func (s *Server) consentToLink(_ context.Context, in *withBody[wire.LinkPartner]) (answer wire.LinkConsent, err error) {

@@ -94,7 +94,7 @@ const (
 // Preview says what the action would pay, risk or destroy. A harmless one has no warning.
 func (a PoolAction[Body, Answer]) Preview(ctx context.Context, c *Client, body Body) ([]string, error) {
 	answer, err := post[wire.PoolWarning](ctx, c, "/v1/pool/"+string(a)+"/preview", body)
-	return answer.Warning, err
+	return answer.Warnings, err
 }
 
 // Do takes the action, without asking.

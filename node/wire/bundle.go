@@ -33,7 +33,7 @@ type BundleVerdict struct {
 type ProvedCheckpoint struct {
 	Height     uint64 `json:"height"`
 	Block      string `json:"block"`
-	Time       int64  `json:"time"`
+	Time       int64  `json:"time" doc:"The block's, in Unix milliseconds."`
 	AgeSeconds int64  `json:"age_seconds"`
 	// Committee is the one that the verifier knows from now on.
 	Committee uint64 `json:"committee"`

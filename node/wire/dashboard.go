@@ -22,7 +22,7 @@ type Session struct {
 
 // BalancePoint is one element of GET /v1/history/balance.
 type BalancePoint struct {
-	Time    int64  `json:"time" doc:"When the node saw the change, in Unix seconds."`
+	At      int64  `json:"at" doc:"When the node saw the change, in Unix seconds."`
 	Height  uint64 `json:"height"`
 	Balance int64  `json:"balance"`
 	Change  int64  `json:"change" doc:"Since the point before; 0 for the first."`

@@ -8,9 +8,9 @@ type DirectoryDevice struct {
 
 // DirectoryRecord is what an identity has published.
 type DirectoryRecord struct {
-	Name     string `json:"name" doc:"Chosen by the owner and checked by nobody. May be empty."`
-	Sequence uint64 `json:"sequence" doc:"The version; the highest wins."`
-	Expires  int64  `json:"expires" doc:"Unix seconds."`
+	Name      string `json:"name" doc:"Chosen by the owner and checked by nobody. May be empty."`
+	Sequence  uint64 `json:"sequence" doc:"The version; the highest wins."`
+	ExpiresAt int64  `json:"expires_at" doc:"Unix seconds."`
 }
 
 // DirectoryEntry answers GET /v1/directory/{id}.

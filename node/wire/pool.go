@@ -139,7 +139,7 @@ type ProofSecret struct {
 
 // PoolWarning says what a step would pay, risk or destroy.
 type PoolWarning struct {
-	Warning []string `json:"warning"`
+	Warnings []string `json:"warnings"`
 }
 
 // PoolStep is an event that the node sent.

@@ -33,9 +33,9 @@ function timeLabel(time, span) {
  * @param {(time: number | undefined) => void} point hears the pointer and the arrow keys
  */
 export function plot(all, seconds, pointedAt, point) {
-  const end = Math.max(Date.now() / 1000, all[all.length - 1].time + 1);
-  const start = Math.max(end - seconds, all[0].time);
-  const points = all.slice(Math.max(0, all.findLastIndex((p) => p.time < start)));
+  const end = Math.max(Date.now() / 1000, all[all.length - 1].at + 1);
+  const start = Math.max(end - seconds, all[0].at);
+  const points = all.slice(Math.max(0, all.findLastIndex((p) => p.at < start)));
   const balances = points.map((p) => p.balance);
   const [low, high] = [Math.min(...balances), Math.max(...balances)];
   const scale = ticks(low, high);
@@ -43,20 +43,20 @@ export function plot(all, seconds, pointedAt, point) {
   const x = (time) => (Math.max(0, time - start) / (end - start) * width).toFixed(1);
   /** @param {number} balance */
   const y = (balance) => ((scale[0] - balance) / (scale[0] - scale[scale.length - 1]) * height).toFixed(1);
-  const line = `M0 ${y(balances[0])}${points.map((p) => `H${x(p.time)}V${y(p.balance)}`).join('')}H${width}`;
-  const chosen = points.findLast((p) => p.time === pointedAt);
+  const line = `M0 ${y(balances[0])}${points.map((p) => `H${x(p.at)}V${y(p.balance)}`).join('')}H${width}`;
+  const chosen = points.findLast((p) => p.at === pointedAt);
 
   /** @param {PointerEvent} event */
   function onpointermove(event) {
     const box = /** @type {Element} */ (event.currentTarget).getBoundingClientRect();
     const time = start + (event.clientX - box.left) / box.width * (end - start);
-    point(points.findLast((p) => p.time <= time)?.time);
+    point(points.findLast((p) => p.at <= time)?.at);
   }
   /** @param {KeyboardEvent} event */
   function onkeydown(event) {
-    const time = chosen?.time ?? Infinity;
-    if (event.key === 'ArrowLeft') point((points.findLast((p) => p.time < time) ?? points[0]).time);
-    if (event.key === 'ArrowRight') point(points.find((p) => p.time > time)?.time);
+    const time = chosen?.at ?? Infinity;
+    if (event.key === 'ArrowLeft') point((points.findLast((p) => p.at < time) ?? points[0]).at);
+    if (event.key === 'ArrowRight') point(points.find((p) => p.at > time)?.at);
   }
 
   return h('figure', { class: 'plot' },
@@ -69,10 +69,10 @@ export function plot(all, seconds, pointedAt, point) {
     svg('path', { class: 'grid', d: scale.map((value) => `M0 ${y(value)}H${width}`).join('') }),
     svg('path', { class: 'area', d: `${line}V${height}H0Z` }),
     svg('path', { class: 'line', d: line }),
-    svg('path', { class: 'dot', d: chosen ? `M${x(chosen.time)} ${y(chosen.balance)}h0` : `M${width} ${y(balances[balances.length - 1])}h0` })),
+    svg('path', { class: 'dot', d: chosen ? `M${x(chosen.at)} ${y(chosen.balance)}h0` : `M${width} ${y(balances[balances.length - 1])}h0` })),
     h('div', { class: 'x', 'aria-hidden': 'true' },
       [start, (start + end) / 2].map((time) => h('span', {}, timeLabel(time, end - start))), h('span', {}, 'now')),
     h('figcaption', { 'aria-live': 'polite' }, chosen
-      ? `${count(chosen.balance)} on ${dateTime(chosen.time)}. ${sentence(chosen.reason)}`
+      ? `${count(chosen.balance)} on ${dateTime(chosen.at)}. ${sentence(chosen.reason)}`
       : 'A balance shows work and uptime, not personhood.'));
 }

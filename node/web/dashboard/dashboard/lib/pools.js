@@ -74,12 +74,12 @@ export function askFirst({ action, button, agree, id = `pool-${action}`, fields,
     look,
     async submit(values) {
       const body = { ...values, ...given };
-      /** @type {{warning: string[]}} */
-      const { warning } = await send('POST', `v1/pool/${action}/preview`, body);
+      /** @type {{warnings: string[]}} */
+      const { warnings } = await send('POST', `v1/pool/${action}/preview`, body);
       /** @type {Content} */
       let answer;
       return [
-        note('warn', h('ul', {}, warning.map((line) => h('li', {}, line)))),
+        note('warn', h('ul', {}, warnings.map((line) => h('li', {}, line)))),
         // One warning covers one step: a second press must not pay a second deposit.
         form({ id: `${id}-confirm`, button: agree, look: 'danger', submit: async () => (answer ??= await take(`v1/pool/${action}`, body)) }),
       ];

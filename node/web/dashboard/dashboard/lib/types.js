@@ -10,7 +10,7 @@
  * @typedef {Identity & KeyRole & {registered: boolean}} MyIdentity
  * @typedef {Identity & KeyRole & {challenge: {cid: string, issuer: string} | null}} IdentityDetail
  * @typedef {{identities: Identity[], examined: number, next: string | null}} IdentitySearch
- * @typedef {{time: number, height: number, balance: number, change: number, reason: string}} BalancePoint
+ * @typedef {{at: number, height: number, balance: number, change: number, reason: string}} BalancePoint
  * @typedef {{cid: string, incoming: boolean, issuer: string, target: string, issued_at: number, expires_at: number,
  *   status: 'pending' | 'solved' | 'ignored' | 'void', reason: string}} Challenge
  * @typedef {{type: string, from: string, to?: string, issuedAt: string}} SignedEvent

@@ -9,7 +9,7 @@ import { badge, brief, card, copyable, copyButton, empty, facts, hint, note } fr
 
 /**
  * @typedef {{did: string, headless: boolean}} Device
- * @typedef {{name: string, sequence: number, expires: number}} SignedRecord
+ * @typedef {{name: string, sequence: number, expires_at: number}} SignedRecord
  * @typedef {{words: string, did: string, on_chain: boolean, authenticated: boolean, revoked: boolean, trust: number,
  *   devices: Device[], record?: SignedRecord, contested: boolean}} Entry
  * @typedef {{published: boolean, words: string, did: string, devices: Device[], record?: SignedRecord,
@@ -21,7 +21,7 @@ const recordFacts = ({ did, record, devices }) => [
   ['Key', h('span', { class: 'row' }, brief(did), copyButton(did, 'the key'))],
   ['Calls itself', record?.name ? h('bdi', {}, record.name) : '–'],
   ['Devices', devices.length ? devices.map((d) => h('div', {}, brief(d.did), d.headless ? ' headless' : ' active')) : 'None'],
-  ['Record', record ? `Valid until ${dateTime(record.expires)}` : 'None found'],
+  ['Record', record ? `Valid until ${dateTime(record.expires_at)}` : 'None found'],
 ];
 
 /** @param {Entry} entry */

@@ -73,7 +73,7 @@ const glance = (status) => h('div', { class: 'stats', 'data-key': 'glance' },
 /** @param {Point[]} points */
 const changes = (points) => card('Latest changes', h('a', { href: '#/challenges' }, 'All challenges'),
   table(points.slice(-5).reverse(), (p) => `${p.height} ${p.balance}`, {
-    When: (p) => when(p.time),
+    When: (p) => when(p.at),
     Change: (p) => p.change !== 0 && h('span', { class: p.change > 0 ? 'up' : 'down' }, signed(p.change)),
     Balance: (p) => count(p.balance),
     Reason: (p) => sentence(p.reason),
