@@ -35,7 +35,7 @@ func appCommand() *cli.Command {
 				Action: ask(func(c *cli.Context, node *client.Client) ([]wire.App, error) { return node.Apps(c.Context) }, printApps),
 			},
 			{
-				Name: "remove", Usage: "remove an application, and so end its tokens", ArgsUsage: "NAME | CLIENT_ID",
+				Name: "remove", Usage: "remove an application, and so end its tokens", ArgsUsage: "NAME|CLIENT_ID",
 				Flags: nodeFlags(),
 				Action: askAbout(func(c *cli.Context, node *client.Client, app string) (wire.App, error) {
 					return node.RemoveApp(c.Context, app)

@@ -141,6 +141,9 @@ func checkValue(flag cli.Flag, name, value string) error {
 		if value == "" {
 			return usagef("--%s needs a value", name)
 		}
+		if _, pipes := flag.(pipeFlag); name == "out" && value == "-" && !pipes {
+			return usagef("this command can't write to standard output; give --out a name")
+		}
 	}
 	return nil
 }

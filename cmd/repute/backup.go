@@ -31,7 +31,7 @@ func backupCommand() *cli.Command {
 	return &cli.Command{
 		Name: "backup", Usage: "save a node, running or stopped, as one file, which holds its private key",
 		Flags: nodeFlags(
-			&cli.StringFlag{Name: "out", Usage: "write the new `FILE`, or - for standard output"},
+			outFlag("write the new `FILE`, or - for standard output"),
 			&cli.BoolFlag{Name: "encrypt", Usage: "encrypt with a passphrase; giving one in a file or variable implies this", DisableDefaultText: true},
 			passphraseFlag(),
 		),
@@ -91,12 +91,19 @@ func saveBackup(c *cli.Context) error {
 }
 
 func (r savedReport) print(w io.Writer) {
-	say(w, "Backed up %s and the chain to height %d in %s.", shortenKeys(r.DID), r.Height, r.File)
+	say(w, "Backed up %s in %s.", backupContents(r.Summary), r.File)
 	if r.Encrypted {
 		say(w, "It holds the identity's private key. Keep the passphrase: nothing else opens it.")
 	} else {
 		say(w, "It holds the identity's private key, NOT encrypted: whoever reads it can act as you. --encrypt adds a passphrase.")
 	}
+}
+
+func backupContents(s backup.Summary) string {
+	if s.Height == 0 {
+		return shortenKeys(s.DID) + " and its records, with no blocks,"
+	}
+	return fmt.Sprintf("%s and the chain to height %d", shortenKeys(s.DID), s.Height)
 }
 
 // copyBackup reads back what it writes, so a broken stream is never kept.
@@ -164,7 +171,7 @@ func restoreBackup(c *cli.Context) error {
 	}
 	report := restoredReport{Summary: summary, Data: string(dir), Notes: configNotes(dir, summary.Config, ownConfig)}
 	return show(c, report, func(w io.Writer) {
-		say(w, "Restored %s and the chain to height %d in %s.", shortenKeys(summary.DID), summary.Height, dir)
+		say(w, "Restored %s in %s.", backupContents(summary), dir)
 		for _, note := range report.Notes {
 			say(w, "%s", note)
 		}

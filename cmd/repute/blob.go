@@ -26,7 +26,7 @@ func blobCommands() []*cli.Command {
 			{Name: "add", Usage: "make a file public, and print its CID", ArgsUsage: "FILE", Flags: nodeFlags(), Action: askAbout(addBlob, describeAddedBlob)},
 			{
 				Name: "get", Usage: "fetch a blob", ArgsUsage: "CID", Action: withNode(getBlob),
-				Flags: nodeFlags(&cli.StringFlag{Name: "out", Usage: "write to the new file `FILE`, not to standard output"}),
+				Flags: nodeFlags(outFlag("write to the new file `FILE`, not to standard output")),
 			},
 			{
 				Name: "list", Usage: "list the blobs that this node holds", Flags: nodeFlags(),
@@ -78,7 +78,7 @@ func getBlob(c *cli.Context, node *client.Client) error {
 	if err != nil {
 		return usagef("%v", err)
 	}
-	out := c.String("out")
+	out := outFile(c)
 	if _, err := os.Lstat(out); err == nil {
 		return fmt.Errorf("%s exists; name a new file with --out", out)
 	}

@@ -16,9 +16,9 @@ import (
 
 func bundleCommands() []*cli.Command {
 	return []*cli.Command{{
-		Name: "bundle", Usage: "save proofs of an identity's record and scores, or of its absence", ArgsUsage: "[ID]",
+		Name: "bundle", Usage: "save proofs of an identity's record and scores, or of its absence", ArgsUsage: "[IDENTITY]",
 		Flags: nodeFlags(
-			&cli.StringFlag{Name: "out", Usage: "write to the new file `FILE`, not to standard output"},
+			outFlag("write to the new file `FILE`, not to standard output"),
 			&cli.Uint64Flag{Name: "committee", Usage: "leave out the trail up to committee `N`, which the verifier knows", DefaultText: "the whole trail"}),
 		Action: saveBundle,
 	}, proveCommand(), verifyFileCommand()}
@@ -50,8 +50,8 @@ func saveBundle(c *cli.Context) error {
 }
 
 func writeBundle(c *cli.Context, bundle wire.Bundle) error {
-	out := c.String("out")
-	if out == "" || out == "-" {
+	out := outFile(c)
+	if out == "" {
 		return printJSON(c.App.Writer, bundle, "")
 	}
 	raw, err := json.Marshal(bundle)

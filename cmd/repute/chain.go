@@ -35,7 +35,7 @@ func mempoolCommand() *cli.Command {
 
 func blockCommand() *cli.Command {
 	return &cli.Command{
-		Name: "block", Usage: "show a block and list its events", ArgsUsage: "HEIGHT | CID | HASH",
+		Name: "block", Usage: "show a block and list its events", ArgsUsage: "HEIGHT|CID|HASH",
 		Flags: nodeFlags(),
 		Action: askAbout(func(c *cli.Context, node *client.Client, ref string) (wire.Block, error) {
 			return node.Block(c.Context, ref)

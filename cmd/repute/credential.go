@@ -36,7 +36,7 @@ func credentialCommands() []*cli.Command {
 			},
 			{
 				Name: "revoke", Usage: "revoke a credential that this node issued, for good", ArgsUsage: "ID",
-				Flags: actFlags(), Action: askAbout(revokeCredential, printCredentialRevocation),
+				Flags: actFlags(yesFlag()), Action: askAbout(revokeCredential, printCredentialRevocation),
 			},
 			{
 				Name: "issued", Usage: "list what this node has issued, and its standing as an issuer", ArgsUsage: "[HOLDER]", Flags: nodeFlags(),

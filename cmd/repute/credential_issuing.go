@@ -33,7 +33,7 @@ func issueFlags() []cli.Flag {
 		&cli.StringFlag{Name: "class", Usage: "the `CLASS`: personhood, kyc, education, employment or other"},
 		&cli.GenericFlag{Name: "claim", Value: new(issueClaims), Usage: "say `NAME=VALUE` of the holder; repeatable"},
 		durationFlag("expires", "let it last `DURATION`, such as 90d or 12h", 365*hoursPerDay*time.Hour),
-		&cli.StringFlag{Name: "out", Usage: "write it to the new `FILE`, and not to standard output"},
+		outFlag("write it to the new `FILE`, and not to standard output"),
 		&cli.StringFlag{Name: "as", Usage: "issue as the did:web `DID`, and not as this node's did:key"},
 		&cli.StringFlag{Name: "status", Value: "bitstring", Usage: "refer to a status list of this `KIND`: bitstring or 2021"},
 		&cli.StringFlag{Name: "url", Usage: "send verifiers to the node at `ORIGIN` for the status list"},
@@ -52,7 +52,7 @@ func issueCredential(c *cli.Context) (err error) {
 		return usagef("--expires takes a second or more")
 	}
 	return withNode(func(c *cli.Context, node *client.Client) error {
-		made, err := issueInto(c, node, request, c.String("out"))
+		made, err := issueInto(c, node, request, outFile(c))
 		if err != nil {
 			return err
 		}
@@ -61,7 +61,7 @@ func issueCredential(c *cli.Context) (err error) {
 			for _, warning := range made.Warnings {
 				say(c.App.ErrWriter, "Note: %s.", warning)
 			}
-			if c.String("out") == "" {
+			if outFile(c) == "" {
 				fmt.Fprintln(w, made.Credential)
 			}
 		})
@@ -89,6 +89,9 @@ func issueInto(c *cli.Context, node *client.Client, request wire.IssueRequest, p
 }
 
 func revokeCredential(c *cli.Context, node *client.Client, id string) (wire.CredentialRevocation, error) {
+	if err := confirm(c, "This revokes credential %s for good. Verifiers will refuse it, and it stops counting for its holder's score.", id); err != nil {
+		return wire.CredentialRevocation{}, err
+	}
 	done, err := node.RevokeCredential(c.Context, id)
 	if err == nil && done.CID != "" {
 		_, err = settle(c, node, done.CID)

@@ -15,6 +15,20 @@ func jsonFlag() cli.Flag {
 	return &cli.BoolFlag{Name: "json", Usage: "print JSON", DisableDefaultText: true}
 }
 
+// pipeFlag is the --out of a command that can write to standard output. Any other
+// --out refuses "-", and so makes no file of that name.
+type pipeFlag struct{ *cli.StringFlag }
+
+func outFlag(usage string) cli.Flag { return pipeFlag{&cli.StringFlag{Name: "out", Usage: usage}} }
+
+// outFile returns the file that a pipeFlag names, or "" for standard output.
+func outFile(c *cli.Context) string {
+	if out := c.String("out"); out != "-" {
+		return out
+	}
+	return ""
+}
+
 // nodeFlags are the flags of a command that calls a running node.
 func nodeFlags(more ...cli.Flag) []cli.Flag {
 	return append(more,

@@ -25,7 +25,7 @@ func meCommand() *cli.Command {
 				}
 				table(w, identityRows(wire.Identity{DID: me.DID, Pubkey: me.Pubkey, Words: me.Words, Standing: *me.Standing}, me.KeyRole)...)
 				if me.Revoked {
-					say(w, "Unless it revoked itself, `repute appeal` asks a jury to reinstate this identity.")
+					say(w, "`repute check %s` says what can be done.", me.Words)
 				}
 			}),
 	}

@@ -58,7 +58,7 @@ func keyCommand() *cli.Command {
 				Usage: "write a backup, encrypted with a passphrase",
 				Flags: []cli.Flag{
 					dataFlag(), jsonFlag(), passphraseFlag(),
-					&cli.StringFlag{Name: "out", Usage: "write to a new `FILE`, not to standard output"},
+					outFlag("write to a new `FILE`, not to standard output"),
 				},
 				Action: exportKey,
 			},
@@ -119,7 +119,7 @@ func exportKey(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	out := c.String("out")
+	out := outFile(c)
 	// Create would refuse too, but only after the passphrase was typed twice.
 	if _, err := os.Lstat(out); err == nil {
 		return fmt.Errorf("%s exists already, and a backup never replaces a file; give --out another name", out)
@@ -133,7 +133,7 @@ func exportKey(c *cli.Context) error {
 		return err
 	}
 	did := key.Public().DID()
-	if out == "" || out == "-" {
+	if out == "" {
 		return show(c, backupReport{DID: did, Backup: string(backup)}, func(w io.Writer) { fmt.Fprintf(w, "%s", backup) })
 	}
 	if err := textfile.Create(out, backup, 0o600); err != nil {

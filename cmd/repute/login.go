@@ -21,7 +21,7 @@ func loginCommand() *cli.Command {
 		Name:      "login",
 		Usage:     "approve a sign-in page with this node's identity, anonymously if the site allows",
 		ArgsUsage: "URL",
-		Flags:     nodeFlags(&cli.BoolFlag{Name: "yes", Usage: "approve without asking"}),
+		Flags:     nodeFlags(yesFlag()),
 		Action: func(c *cli.Context) error {
 			url, err := argument(c)
 			if err != nil {

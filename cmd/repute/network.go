@@ -96,7 +96,11 @@ func newNetwork(c *cli.Context) error {
 		}
 		table(w, rows...)
 		fmt.Fprintln(w)
-		say(w, "Give every member the file. Each starts with: repute run --network %s", shellWord(out))
+		if len(genesis.Founders) == 0 {
+			say(w, "With no --founder, this network has no trust, web of trust, scores, juries or finality, and can't gain them later.")
+		}
+		say(w, "Start the first node with: repute run --network %s", shellWord(out))
+		say(w, "It prints the line with which others join.")
 	})
 }
 

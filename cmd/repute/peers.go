@@ -37,12 +37,23 @@ func listPeers(c *cli.Context) error {
 	})(c)
 }
 
+// unjudgedPeer is the part of a wire.Peer that a light node knows.
+type unjudgedPeer struct {
+	Address string `json:"address"`
+}
+
 // listPeerAddresses is for a light node, which does not judge its peers.
 func listPeerAddresses(c *cli.Context) error {
-	return ask(func(c *cli.Context, node *client.Client) ([]string, error) { return node.Peers(c.Context) },
-		func(w io.Writer, addresses []string) {
-			list(w, addresses, noPeers, row{"PEER"}, func(address string) row { return row{address} })
-		})(c)
+	return ask(func(c *cli.Context, node *client.Client) ([]unjudgedPeer, error) {
+		addresses, err := node.Peers(c.Context)
+		peers := make([]unjudgedPeer, len(addresses))
+		for i, address := range addresses {
+			peers[i].Address = address
+		}
+		return peers, err
+	}, func(w io.Writer, peers []unjudgedPeer) {
+		list(w, peers, noPeers, row{"PEER"}, func(p unjudgedPeer) row { return row{p.Address} })
+	})(c)
 }
 
 func peerRow(p wire.Peer) row {
@@ -57,7 +68,7 @@ func peerRow(p wire.Peer) row {
 
 func connectCommand() *cli.Command {
 	return &cli.Command{
-		Name: "connect", Usage: "connect to a peer", ArgsUsage: "HOST:PORT | HOST PORT | MULTIADDR",
+		Name: "connect", Usage: "connect to a peer", ArgsUsage: "HOST:PORT|MULTIADDR",
 		Flags: nodeFlags(),
 		Action: func(c *cli.Context) error {
 			address, err := peerAddress(c)

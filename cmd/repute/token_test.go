@@ -45,5 +45,6 @@ func TestATokenGoesFromOneNodeToAnotherAndItsBindingOutlivesAKill(t *testing.T) 
 	invoke(t, on(issuerDir, "token", "bound", "forum", second.Key)...).prints(0, "is bound")
 	invoke(t, on(issuerDir, "token", "offers")...).prints(0, "forum")
 	invoke(t, on(issuerDir, "token", "withdraw", "forum")...).prints(0, "Withdrew")
-	invoke(t, on(holderDir, "token", "forget", first.ID)...).prints(0, "Forgot")
+	invoke(t, on(holderDir, "token", "forget", first.ID)...).prints(exitUsage)
+	invoke(t, on(holderDir, "token", "forget", first.ID, "--yes")...).prints(0, "Forgot")
 }

@@ -56,8 +56,11 @@ func heldTokenCommands() []*cli.Command {
 		},
 		{
 			Name: "forget", Usage: "remove a token and its key from the wallet", ArgsUsage: "ID",
-			Flags: nodeFlags(),
+			Flags: nodeFlags(yesFlag()),
 			Action: askAbout(func(c *cli.Context, node *client.Client, id string) (wire.HeldToken, error) {
+				if err := confirm(c, "This removes token %s and its key, which only an export or a backup can bring back.", id); err != nil {
+					return wire.HeldToken{}, err
+				}
 				return node.ForgetToken(c.Context, id)
 			}, func(w io.Writer, token wire.HeldToken) { say(w, "Forgot %s and its key.", token.ID) }),
 		},
@@ -74,13 +77,14 @@ func getTokens(c *cli.Context) error {
 	}
 	order := wire.TokenOrder{Issuer: issuer, Offer: offer, Count: c.Int("count"), Key: c.String("key"), Fingerprint: c.String("fingerprint")}
 	return ask(func(c *cli.Context, node *client.Client) (wire.TokenDelivery, error) {
-		return node.GetTokens(c.Context, order)
+		delivery, err := node.GetTokens(c.Context, order)
+		if err == nil && delivery.Resumed {
+			say(c.App.ErrWriter, "These tokens finish an earlier request that got no answer, so --count, --key and --fingerprint were not applied. Run the command again to place this order.")
+		}
+		return delivery, err
 	}, func(w io.Writer, delivery wire.TokenDelivery) {
 		printHeldTokens(w, delivery.Tokens)
 		fmt.Fprintln(w)
-		if delivery.Resumed {
-			say(w, "These finish an earlier request that got no answer. Nothing new was asked for.")
-		}
 		say(w, "%d left in this period. Others should see the same fingerprint: %s", delivery.Left, delivery.Tokens[0].Fingerprint)
 		say(w, "Redeeming at once, or from this address, links a token to you; `repute token export` takes it elsewhere.")
 	})(c)

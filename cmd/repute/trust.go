@@ -20,11 +20,11 @@ func trustCommands() []*cli.Command {
 		Name: "trust", Usage: "rate identities, and see the trust that results",
 		Subcommands: []*cli.Command{
 			{
-				Name: "rate", Usage: "rate an identity from -10 to 10, or withdraw a rating with 0", ArgsUsage: "ID VALUE",
+				Name: "rate", Usage: "rate an identity from -10 to 10, or withdraw a rating with 0", ArgsUsage: "IDENTITY VALUE",
 				Flags: actFlags(), Action: rateIdentity,
 			},
 			{
-				Name: "show", Usage: "show the trust and ratings of an identity, or of this node's", ArgsUsage: "[ID]",
+				Name: "show", Usage: "show the trust and ratings of an identity, or of this node's", ArgsUsage: "[IDENTITY]",
 				Flags: nodeFlags(), Action: ask(fetchTrust, printTrust),
 			},
 			rankCommand(),
@@ -35,7 +35,7 @@ func trustCommands() []*cli.Command {
 func rateIdentity(c *cli.Context) error {
 	args := c.Args().Slice()
 	if len(args) < 2 {
-		return usagef("`%s` takes an identity and a value, as in `%[1]s ID -5`", c.Command.HelpName)
+		return usagef("`%s` takes an identity and a value, as in `%[1]s IDENTITY -5`", c.Command.HelpName)
 	}
 	// Four words may come without quotes.
 	id, text := strings.Join(args[:len(args)-1], " "), strings.TrimSpace(args[len(args)-1])

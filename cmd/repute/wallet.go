@@ -43,7 +43,7 @@ func walletCommands() []*cli.Command {
 			Name: "present", Usage: "show chosen claims of a credential to one verifier", ArgsUsage: "ID",
 			Flags: nodeFlags(append(bindingFlags(),
 				&cli.StringSliceFlag{Name: "disclose", Usage: "show `CLAIM` and its parts; without this flag, none is shown"},
-				&cli.StringFlag{Name: "out", Usage: "write the presentation to `FILE`"})...),
+				outFlag("write the presentation to `FILE`"))...),
 			Action: presentFromWallet,
 		},
 		verifyPresentationCommand(),
@@ -187,7 +187,7 @@ func presentFromWallet(c *cli.Context) error {
 		if err != nil {
 			return err
 		}
-		out := c.String("out")
+		out := outFile(c)
 		if out != "" {
 			if err := writePresentation(out, made.Presentation); err != nil {
 				return err

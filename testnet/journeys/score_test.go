@@ -84,7 +84,7 @@ func TestAScoreOpensTheDemoUntilARevocationOrAVerdict(t *testing.T) {
 	enters()
 
 	t.Log("A revocation drops her below it, until she has a new credential.")
-	issuer.run("credential", "revoke", degree).succeeds("is revoked")
+	issuer.run("credential", "revoke", degree, "--yes").succeeds("is revoked")
 	isTurnedAway(35, 40)
 	ada.certify("education")
 	enters()
