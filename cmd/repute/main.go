@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -23,54 +22,18 @@ const (
 
 func main() { os.Exit(execute(os.Args[1:], os.Stdout, os.Stderr)) }
 
-func commands() []*cli.Command {
-	return slices.Concat(
-		nodeCommands(),
-		trustCommands(),
-		custodyCommands(),
-		sponsorCommands(),
-		directoryCommands(),
-		creditCommands(),
-		wotCommands(),
-		poolCommands(),
-		credentialCommands(),
-		vouchCommands(),
-		juryCommands(),
-		rulesetCommands(),
-		blobCommands(),
-		ceremonyCommands(),
-		anonCommands(),
-		committeeCommands(),
-		translogCommands(),
-		checkpointCommands(),
-		bundleCommands(),
-	)
-}
-
-func nodeCommands() []*cli.Command {
-	return []*cli.Command{
-		runCommand(), statusCommand(), healthCommand(), logsCommand(),
-		meCommand(), registerCommand(), identitiesCommand(), identityCommand(), authenticateCommand(), loginCommand(),
-		checkCommand(), menuCommand(),
-		challengeCommand(), challengesCommand(), historyCommand(), openCommand(),
-		peersCommand(), probeCommand(), connectCommand(), syncCommand(),
-		mineCommand(), mempoolCommand(), blockCommand(), eventCommand(),
-		tokenCommand(), appCommand(), demoCommand(),
-		doctorCommand(), backupCommand(), restoreCommand(), chainCommand(),
-		keyCommand(), powCommand(), networkCommand(), testnetCommand(), benchCommand(), benchConstantCommand(), versionCommand(),
-	}
-}
-
 // execute runs one command line, and returns the exit status.
 func execute(args []string, stdout, stderr io.Writer) int {
+	if len(args) > 0 && args[0] == completeWord {
+		complete(stdout, args[1:])
+		return 0
+	}
 	app := &cli.App{
-		Name:        "repute",
-		Usage:       "tell whether a pseudonymous key is worth trusting, with no company in the middle",
-		UsageText:   "repute COMMAND [ARGUMENTS] [FLAGS]",
-		Description: "Start a node with `repute run`, or try a private network with `repute run --dev`.",
-		Commands:    commands(),
-		Writer:      stdout,
-		ErrWriter:   stderr,
+		Name:                  "repute",
+		CustomAppHelpTemplate: overview(),
+		Commands:              commands(),
+		Writer:                stdout,
+		ErrWriter:             stderr,
 		// Errors are reported below, once, and never by exiting from inside.
 		ExitErrHandler: func(*cli.Context, error) {},
 	}
