@@ -26,7 +26,7 @@ func groups() []group {
 			custodyCommands(), sponsorCommands(), anonCommands(),
 		)},
 		{"Look others up", slices.Concat(each{identitiesCommand(), identityCommand(), authenticateCommand()}, directoryCommands())},
-		{"Guard a site", each{appCommand(), checkCommand(), demoCommand(), tokenCommand()}},
+		{"Guard a site", each{appCommand(), checkCommand(), policiesCommand(), demoCommand(), tokenCommand()}},
 		{"Earn and give standing", slices.Concat(
 			each{challengeCommand(), challengesCommand()},
 			trustCommands(), wotCommands(), creditCommands(), poolCommands(), credentialCommands(), vouchCommands(), juryCommands(),

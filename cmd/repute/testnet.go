@@ -31,7 +31,7 @@ func testnetCommand() *cli.Command {
 				jsonFlag(),
 			},
 			Action: testnetUp,
-		}, composeCommand()},
+		}, composeCommand(), attackCommand()},
 	}
 }
 

@@ -42,6 +42,8 @@ func (s *Server) addCommonRoutes(l *listener, own nodeRoutes, pages http.Handler
 		id: "get-identity", summary: "Get an identity and its open challenge"})
 	addJSON(l, s.verdict, route{pattern: "GET /v1/verdict", access: anyone, cost: 5,
 		id: "verdict", summary: "Say whether an identity meets a policy, and why"})
+	addJSON(l, namedPolicies, route{pattern: "GET /v1/policies", access: anyone,
+		id: "list-policies", summary: "List the named policies, from lenient to strict"})
 	addJSON(l, s.submit, route{pattern: "POST /v1/events", access: anyone, cost: 5,
 		status: http.StatusAccepted, maxBody: maxSubmissionBytes,
 		id: "submit-event", summary: "Submit a signed event"})

@@ -28,7 +28,7 @@ var (
 	}
 	publicRoutes = []string{
 		"GET /api/identities", "POST /api/authenticate", "GET /v1/network", "GET /v1/blocks/{ref}",
-		"GET /v1/identities/{id}", "GET /v1/verdict", "POST /v1/events", "GET /v1/events/{cid}", "GET /openapi.json",
+		"GET /v1/identities/{id}", "GET /v1/verdict", "GET /v1/policies", "POST /v1/events", "GET /v1/events/{cid}", "GET /openapi.json",
 	}
 	probes = []string{"GET /healthz", "GET /readyz"}
 	// doorways are on the owner's listener, and need no token.

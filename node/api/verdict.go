@@ -9,13 +9,14 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/node/verdict"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/policy"
 )
 
 type verdictInput struct {
 	ID     string `query:"id" doc:"A did:key, a key in hex, or four words."`
-	Policy string `query:"policy" doc:"A condition in CEL, percent-encoded. The default is authenticated."`
+	Policy string `query:"policy" doc:"A named policy or a condition in CEL, percent-encoded. The default is authenticated."`
 
 	rawQuery string
 }
@@ -64,6 +65,10 @@ func (s *Server) verdict(_ context.Context, in *verdictInput) (wire.Verdict, err
 		answer.Words = words.String()
 	}
 	return answer, policyFailure(err)
+}
+
+func namedPolicies(context.Context, *none) (wire.Policies, error) {
+	return verdict.NamedPolicies(), nil
 }
 
 // policyFailure answers a wrong policy with its position. Any other error

@@ -21,3 +21,15 @@ type Verdict struct {
 
 // Facts holds a JSON boolean, number or list of names for each fact's name.
 type Facts map[string]json.RawMessage
+
+// Policies lists the named policies, from lenient to strict.
+type Policies struct {
+	Policies []NamedPolicy `json:"policies"`
+}
+
+// NamedPolicy is a name that is taken wherever a policy is.
+type NamedPolicy struct {
+	Name   string `json:"name"`
+	Policy string `json:"policy" doc:"The condition that the name stands for."`
+	Admits string `json:"admits" doc:"Whom it lets in, in words."`
+}

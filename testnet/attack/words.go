@@ -12,7 +12,7 @@ func method(o Options, honest int) []string {
 	}
 	return []string{
 		fmt.Sprintf("The community has %d people: %d%% came in the %d days before the attack, and the rest come during its first year. %s", honest, settledShare, historyDays, ties),
-		fmt.Sprintf("About %d%% run a node, %d%% have only a browser key, and the rest a wallet. Nobody distrusts or reports a Sybil, so these are the figures of an attack that goes unnoticed.", nodeShare, browserShare),
+		fmt.Sprintf("About %d%% run a node, %d%% have only a browser key, and the rest a wallet. Unless a scenario says otherwise, nobody notices the attack, so no Sybil is distrusted or reported.", nodeShare, browserShare),
 		fmt.Sprintf("The real rules judge signed events under the standard parameters, in steps of a day up to day %d and then of %d days. %d blocks stand for a step's thousands, and one challenge for a node's many. Work is sampled, not done.", dailyUntil, longStep, stepBlocks),
 	}
 }

@@ -12,7 +12,8 @@ const example = 'authenticated && balance >= 150 && age > duration("24h")';
 export default function policy(visit) {
   return card('Would this identity get in?', null,
     hint('A policy is a CEL expression over an identity’s facts, such as ',
-      ['authenticated', 'balance', 'solved'].map((fact) => [h('code', {}, fact), ', ']), 'and ', h('code', {}, 'age'), '.'),
+      ['authenticated', 'balance', 'solved'].map((fact) => [h('code', {}, fact), ', ']), 'and ', h('code', {}, 'age'), '. Or name one, from lenient to strict: ',
+      ['anyone', 'lenient', 'moderate', 'strict'].map((name) => [h('code', {}, name), ', ']), 'or ', h('code', {}, 'strictest'), '.'),
     form({
       id: 'check',
       button: 'Check',
