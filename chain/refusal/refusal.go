@@ -37,3 +37,11 @@ func CodeOf(err error) Code {
 	}
 	return ""
 }
+
+// Fault returns err if it is this machine's own failure, and nil for a refusal.
+func Fault(err error) error {
+	if CodeOf(err) != "" {
+		return nil
+	}
+	return err
+}

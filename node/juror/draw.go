@@ -47,7 +47,7 @@ func (j *Juror) draw(v *rule.View, self *rule.Holder) (Draw, string, error) {
 		return OptedOut, "this node stays out of draws; `repute jury join` enters them again", err
 	}
 	if err := qualified(v, self); err != nil {
-		return Unqualified, err.Error(), fault(err)
+		return Unqualified, err.Error(), refusal.Fault(err)
 	}
 	key, keyErr := j.records.key()
 	published, found, err := jury.KeyOf(v, self.Account)
@@ -82,7 +82,7 @@ func (j *Juror) Join(ctx context.Context) error {
 		return err
 	})
 	if err != nil || stands != Elsewhere && stands != Enrolling {
-		return fault(err)
+		return refusal.Fault(err)
 	}
 	if err = j.enrol(ctx); refusal.CodeOf(err) == jury.AlreadyActed {
 		return nil

@@ -78,11 +78,3 @@ func (j *Juror) active(v *rule.View) (*rule.Holder, error) {
 	}
 	return self, self.Permit(rule.ActiveKey)
 }
-
-// fault keeps of an error only what is not a refusal.
-func fault(err error) error {
-	if refusal.CodeOf(err) != "" {
-		return nil
-	}
-	return err
-}

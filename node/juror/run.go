@@ -90,7 +90,7 @@ func (w *watch) pass(ctx context.Context) error {
 		return nil // the key is not on the chain
 	}
 	if stands == Enrolling && err == nil {
-		err = fault(w.enrol(ctx))
+		err = refusal.Fault(w.enrol(ctx))
 	}
 	w.earlier, w.rests = w.rests, map[chore]time.Time{}
 	for _, d := range duties {
@@ -122,7 +122,7 @@ func (w *watch) tryTicket(ctx context.Context, k *jury.Case, own identity.Accoun
 	if !w.due(k, string(k.Round().Seed[:]), step/2) {
 		return nil
 	}
-	return fault(w.enter(ctx, k, own))
+	return refusal.Fault(w.enter(ctx, k, own))
 }
 
 func (w *watch) attend(ctx context.Context, d jury.Duty, own identity.Account) error {

@@ -84,5 +84,5 @@ func (j *Juror) carry(ctx context.Context, d jury.Duty, own identity.Account) (k
 	if _, err = j.node.Act(ctx, draft); err == nil {
 		j.config.Log.Info(done, "case", d.Case.ID)
 	}
-	return true, fault(err)
+	return true, refusal.Fault(err)
 }

@@ -171,11 +171,3 @@ func (m *Member) enrol(ctx context.Context) (event.ID, error) {
 	}
 	return id, err
 }
-
-// fault keeps of an error only what is not a refusal.
-func fault(err error) error {
-	if refusal.CodeOf(err) != "" {
-		return nil
-	}
-	return err
-}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/repute-net/repute/chain/event"
+	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/reputation/committee"
 	"github.com/repute-net/repute/reputation/rule"
 )
@@ -64,5 +65,5 @@ func (m *Member) serve(ctx context.Context) error {
 	case stands == InDraw:
 		_, err = m.node.Act(ctx, ticket)
 	}
-	return fault(err)
+	return refusal.Fault(err)
 }

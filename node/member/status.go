@@ -60,7 +60,7 @@ func (m *Member) standing(v *rule.View, self *rule.Holder) (Standing, string, er
 		return "", "", err
 	}
 	if err := cmp.Or(self.Permit(rule.ActiveKey), committee.MayVolunteer(v, self)); err != nil {
-		return Unqualified, err.Error(), fault(err)
+		return Unqualified, err.Error(), refusal.Fault(err)
 	}
 	unasked := m.config.Unasked && awaited && m.config.FirstKey(self.Account) != nil
 	switch {
@@ -77,7 +77,7 @@ func (m *Member) standing(v *rule.View, self *rule.Holder) (Standing, string, er
 		return Elsewhere, "the identity's committee key is not this node's; `repute committee join` moves the duty here from the next draw", nil
 	}
 	if err := committee.Qualified(v, self); err != nil {
-		return InDraw, "this node's key is published, but it can win no drawn seat yet, and only founders fill empty ones: " + err.Error(), fault(err)
+		return InDraw, "this node's key is published, but it can win no drawn seat yet, and only founders fill empty ones: " + err.Error(), refusal.Fault(err)
 	}
 	return InDraw, "this node enters each of the committee's draws; `repute committee leave` opts out", nil
 }
