@@ -9,21 +9,16 @@ import (
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/challenge"
 	"github.com/repute-net/repute/node/history"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/reputation"
 )
 
 // recordBalance keeps the history of the node's own balance.
 func (n *Node) recordBalance(ctx context.Context) {
-	for {
-		changed := n.chain.Changed()
+	// Decay needs no block.
+	for range wake.EachHead(ctx, n.chain.Changed, n.config.Genesis.Params.BlockInterval()) {
 		if err := n.observeBalance(); err != nil {
 			n.log.Error("could not record the balance", "error", err)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-changed:
-		case <-time.After(n.config.Genesis.Params.BlockInterval()): // decay needs no block
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/mempool"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/store"
 )
@@ -145,19 +146,12 @@ func (o *outbox) resent(again intent) error {
 
 func (o *outbox) run(ctx context.Context) {
 	n := o.node
-	for {
-		changed := n.chain.Changed()
+	for range wake.EachHead(ctx, n.chain.Changed, n.config.Genesis.Params.BlockInterval()) {
 		if n.Ready() {
 			if err := o.review(ctx); err != nil && ctx.Err() == nil {
 				n.log.Error("could not review the outbox", "error", err)
 			}
 			o.reviewed.Store(true)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-changed:
-		case <-time.After(n.config.Genesis.Params.BlockInterval()):
 		}
 	}
 }

@@ -3,10 +3,10 @@ package node
 import (
 	"context"
 	"errors"
-	"time"
 
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/history"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/reputation/rule"
 )
@@ -30,19 +30,14 @@ func (n *Node) Account() identity.Account { return n.self.Load().account }
 
 // followSelf keeps the node's key and identity as the chain has them.
 func (n *Node) followSelf(ctx context.Context) {
-	for last := new(alarm); ; {
-		changed := n.chain.Changed()
+	last := new(alarm)
+	// Becoming ready needs no block.
+	for range wake.EachHead(ctx, n.chain.Changed, n.config.Genesis.Params.BlockInterval()) {
 		if err := n.switchKey(); err != nil {
 			n.log.Error("could not record the change of key", "error", err)
 		}
 		if err := errors.Join(n.findSelf(), n.soundAlarm(last)); err != nil {
 			n.log.Error("could not read this node's identity", "error", err)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-changed:
-		case <-time.After(n.config.Genesis.Params.BlockInterval()): // becoming ready needs no block
 		}
 	}
 }

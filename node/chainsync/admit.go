@@ -81,7 +81,7 @@ func (s *Syncer) admitOrHold(from p2p.PeerID, e *chain.Checked) fate {
 	fate := s.admitEvent(e)
 	if fate == premature {
 		s.heldEvents.add(from, e.ID(), e, len(e.Bytes()))
-		s.retry.raise()
+		s.retry.Raise()
 	}
 	return fate
 }

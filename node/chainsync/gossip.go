@@ -89,7 +89,7 @@ func (s *Syncer) validateBlock(ctx context.Context, from p2p.PeerID, data []byte
 		s.askPeer(from)
 	}
 	// Even a side block may be the parent that a held one waits for.
-	s.retry.raise()
+	s.retry.Raise()
 	return p2p.Ignore
 }
 
@@ -119,6 +119,6 @@ func (s *Syncer) validateEvent(topic string, from p2p.PeerID, data []byte) p2p.V
 
 func (s *Syncer) askPeer(id p2p.PeerID) {
 	if peer := s.sessionOf(id); peer != nil {
-		peer.ask.raise()
+		peer.ask.Raise()
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/p2p"
 )
 
@@ -17,8 +18,8 @@ type session struct {
 	since time.Time
 	end   context.CancelFunc
 
-	ask    signal      // exchange statuses now
-	pardon signal      // cut a rest short
+	ask    wake.Signal // exchange statuses now
+	pardon wake.Signal // cut a rest short
 	heard  chan status // the latest status that the peer sent unasked
 
 	// Only run touches these.
@@ -40,7 +41,7 @@ type pullMark struct {
 func newSession(s *Syncer, id p2p.PeerID, since time.Time, end context.CancelFunc) *session {
 	return &session{
 		Syncer: s, id: id, since: since, end: end,
-		ask: newSignal(), pardon: newSignal(), heard: make(chan status, 1),
+		ask: wake.NewSignal(), pardon: wake.NewSignal(), heard: make(chan status, 1),
 	}
 }
 
@@ -100,7 +101,7 @@ func (p *session) breathe(ctx context.Context, failure error) {
 	case <-p.pardon:
 	case <-ctx.Done():
 	}
-	p.ask.raise()
+	p.ask.Raise()
 }
 
 // dropIfStalling frees the place of a peer that keeps offering what it does not

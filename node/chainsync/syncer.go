@@ -16,6 +16,7 @@ import (
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/mempool"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/p2p"
 )
 
@@ -31,7 +32,7 @@ type Syncer struct {
 
 	heldBlocks *hold[*chain.Block]
 	heldEvents *hold[*chain.Checked]
-	retry      signal // something held may pass now
+	retry      wake.Signal // something held may pass now
 	turns      *turns
 	lag        lag
 	shortcut   Shortcut
@@ -54,7 +55,7 @@ func New(h *p2p.Host, c *chain.Chain, pool *mempool.Pool, log *slog.Logger) (*Sy
 		log:        log,
 		heldBlocks: newHold[*chain.Block](blockHoldLimits, keep),
 		heldEvents: newHold[*chain.Checked](eventHoldLimits, keep),
-		retry:      newSignal(),
+		retry:      wake.NewSignal(),
 		turns:      newTurns(),
 		sessions:   make(map[p2p.PeerID]*session),
 	}
@@ -102,8 +103,8 @@ func (s *Syncer) SyncNow() error {
 		return ErrNoPeers
 	}
 	for _, peer := range s.allSessions() {
-		peer.pardon.raise()
-		peer.ask.raise()
+		peer.pardon.Raise()
+		peer.ask.Raise()
 	}
 	return nil
 }
@@ -158,7 +159,7 @@ func (s *Syncer) allSessions() []*session {
 // tellAll sends our status to every peer, which then fetches what it lacks.
 func (s *Syncer) tellAll() {
 	for _, peer := range s.allSessions() {
-		peer.ask.raise()
+		peer.ask.Raise()
 	}
 }
 
@@ -170,18 +171,6 @@ func (s *Syncer) enter() bool {
 		s.serving.Add(1)
 	}
 	return !s.stopped
-}
-
-// signal wakes one goroutine. Raising it twice before it wakes counts once.
-type signal chan struct{}
-
-func newSignal() signal { return make(signal, 1) }
-
-func (s signal) raise() {
-	select {
-	case s <- struct{}{}:
-	default:
-	}
 }
 
 // pause waits for d, or until ctx ends.

@@ -2,9 +2,9 @@ package commitments
 
 import (
 	"context"
-	"time"
 
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/reputation/anon/commitment"
 	"github.com/repute-net/repute/reputation/rule"
 )
@@ -16,19 +16,13 @@ func (o *Owner) Run(ctx context.Context) {
 		return
 	}
 	var warnedOf [32]byte
-	for logged := ""; ; {
-		changed := o.Changed()
+	logged := ""
+	for range wake.EachHead(ctx, o.Changed, o.Node.Genesis().Params.BlockInterval()) {
 		if o.Current() {
 			if err := o.step(ctx, &warnedOf); err != nil && ctx.Err() == nil && refusal.CodeOf(err) != rule.NotRegistered && err.Error() != logged {
 				logged = err.Error()
 				o.Log.Debug("could not see to the commitment for anonymous proofs; the node will try again", "error", err)
 			}
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-changed:
-		case <-time.After(o.Node.Genesis().Params.BlockInterval()):
 		}
 	}
 }

@@ -44,13 +44,13 @@ func (f *Finalizer) apply(ctx context.Context, k knowledge) error {
 			return f.seek(k.final.Checkpoint, true, err)
 		}
 		f.publish(k.final)
-		f.mustApply.raise()
+		f.mustApply.Raise()
 	}
 	if k.justified.Height > 0 && k.justified.Block != c.Justified().Hash {
 		if err := c.Justify(ctx, k.justified.Block); err != nil {
 			return f.seek(k.justified, false, err)
 		}
-		f.mayVote.raise()
+		f.mayVote.Raise()
 	}
 	f.config.Syncer.Seek(nil)
 	return f.handOver(k.final)
@@ -62,7 +62,7 @@ func (f *Finalizer) seek(checkpoint finality.Checkpoint, final bool, failure err
 		f.config.Syncer.Seek(nil)
 		return fmt.Errorf("the committee signed block %d, which this node can't take: %w", checkpoint.Height, failure)
 	}
-	f.config.Syncer.Seek(&chainsync.Sought{Hash: checkpoint.Block, Height: checkpoint.Height, Final: final, Found: f.mustApply.raise})
+	f.config.Syncer.Seek(&chainsync.Sought{Hash: checkpoint.Block, Height: checkpoint.Height, Final: final, Found: f.mustApply.Raise})
 	return nil
 }
 
@@ -85,7 +85,7 @@ func (f *Finalizer) handOver(final *finality.Final) error {
 	next, err := f.config.Rules.Named(view, final.Checkpoint.Height)
 	if err != nil {
 		// A peer's trail serves as well as the block's state.
-		f.mustAsk.raise()
+		f.mustAsk.Raise()
 		return fmt.Errorf("reading the committee that block %d names: %w", final.Checkpoint.Height, err)
 	}
 	f.mu.Lock()
@@ -94,6 +94,6 @@ func (f *Finalizer) handOver(final *finality.Final) error {
 		return nil
 	}
 	f.log.Info("a new committee signs checkpoints", "number", next.Number, "seats", len(next.Seats), "from", final.Checkpoint.Height)
-	f.mayVote.raise()
+	f.mayVote.Raise()
 	return f.advance(finality.Handover{Final: *final, Next: next})
 }

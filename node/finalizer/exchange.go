@@ -144,7 +144,7 @@ func (f *Finalizer) askSome(ctx context.Context, since time.Time) {
 	}
 	if len(peers) > 0 {
 		f.asked.Store(true)
-		f.mayVote.raise()
+		f.mayVote.Raise()
 	}
 }
 
@@ -176,7 +176,7 @@ func (f *Finalizer) ask(ctx context.Context, peer p2p.PeerID, fetching chan stru
 		return err
 	}
 	if known := f.knowledge().final; known != nil && known.Checkpoint.Height >= height {
-		f.mustAsk.raise()
+		f.mustAsk.Raise()
 	}
 	return errVotesUnread
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/node/chainsync"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/store"
 )
@@ -64,7 +65,7 @@ type Finalizer struct {
 	// start, and that one of them answered.
 	asked, heard atomic.Bool
 
-	mustApply, mayVote, mustAsk signal
+	mustApply, mayVote, mustAsk wake.Signal
 
 	// saving is taken before mu, and keeps older knowledge from overwriting newer.
 	saving sync.Mutex
@@ -86,7 +87,7 @@ type Finalizer struct {
 func Open(c Config) (*Finalizer, error) {
 	f := &Finalizer{
 		config: c, genesis: c.Chain.Genesis(), log: c.Log, started: time.Now(), changed: make(chan struct{}),
-		mustApply: newSignal(), mayVote: newSignal(), mustAsk: newSignal(),
+		mustApply: wake.NewSignal(), mayVote: wake.NewSignal(), mustAsk: wake.NewSignal(),
 	}
 	if !f.Enabled() {
 		return f, nil
@@ -190,21 +191,9 @@ func (f *Finalizer) Signers(final finality.Final) finality.Committee {
 
 func (f *Finalizer) epochBlocks() uint64 { return uint64(f.genesis.Params.CheckpointBlocks) }
 
-// signal wakes one goroutine. Raising it twice before it wakes counts once.
-type signal chan struct{}
-
-func newSignal() signal { return make(signal, 1) }
-
-func (s signal) raise() {
-	select {
-	case s <- struct{}{}:
-	default:
-	}
-}
-
-// repeat runs a step whenever the head moves or wake is raised, and logs a
+// repeat runs a step whenever the head moves or due is raised, and logs a
 // failure once for as long as it stays the same.
-func (f *Finalizer) repeat(ctx context.Context, wake signal, failure string, step func(context.Context) error) {
+func (f *Finalizer) repeat(ctx context.Context, due wake.Signal, failure string, step func(context.Context) error) {
 	for logged := ""; ctx.Err() == nil; {
 		moved := f.config.Chain.Changed()
 		if err := step(ctx); err == nil {
@@ -215,7 +204,7 @@ func (f *Finalizer) repeat(ctx context.Context, wake signal, failure string, ste
 		}
 		select {
 		case <-moved:
-		case <-wake:
+		case <-due:
 		case <-ctx.Done():
 		}
 	}

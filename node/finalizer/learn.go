@@ -39,7 +39,7 @@ func (f *Finalizer) verdict(out finality.Outcome, err error) p2p.Verdict {
 		}
 		return p2p.Ignore
 	case finality.WrongCommittee, finality.EmptySeat:
-		f.mustAsk.raise()
+		f.mustAsk.Raise()
 		return p2p.Ignore
 	case finality.BadSignature:
 		// A founder may have bound another key on the sender's branch.
@@ -76,21 +76,21 @@ func (f *Finalizer) note(out finality.Outcome) {
 		f.know(*out.Final)
 	}
 	if out.Final != nil || out.Justified != nil {
-		f.mustApply.raise()
+		f.mustApply.Raise()
 	}
 	for _, evidence := range out.Evidence {
 		f.log.Warn("members of the committee signed conflicting votes", "seats", evidence.Seats(), "offence", evidence.Offence())
 		if len(f.evidence) < finality.MaxSeats {
 			f.evidence = append(f.evidence, evidence)
 		}
-		f.mayVote.raise()
+		f.mayVote.Raise()
 	}
 }
 
 func (f *Finalizer) know(final finality.Final) {
 	if f.known == nil || final.Checkpoint.Height > f.known.Checkpoint.Height {
 		f.known = &final
-		f.mustApply.raise()
+		f.mustApply.Raise()
 	}
 }
 
@@ -111,7 +111,7 @@ func (f *Finalizer) bind(bindings []finality.Binding) error {
 		default:
 			continue
 		}
-		f.mayVote.raise()
+		f.mayVote.Raise()
 	}
 	return nil
 }
@@ -125,9 +125,9 @@ func (f *Finalizer) advance(h finality.Handover) error {
 	f.handovers = append(f.handovers, h)
 	f.start(next)
 	f.know(h.Final)
-	f.mustApply.raise()
+	f.mustApply.Raise()
 	// Members who were quicker have voted already.
-	f.mustAsk.raise()
+	f.mustAsk.Raise()
 	return nil
 }
 

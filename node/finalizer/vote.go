@@ -150,7 +150,7 @@ func (v *voter) propose(ctx context.Context, committee finality.Committee, seat 
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if !v.due(committee, seat, epoch) || v.engine.Justified() != source {
-		v.mayVote.raise()
+		v.mayVote.Raise()
 		return finality.Link{}, false, nil
 	}
 	link, ok := v.engine.Propose(newest, holds)
@@ -195,6 +195,6 @@ func (v *voter) fileEvidence(ctx context.Context) error {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	v.evidence, v.refusedAt = v.evidence[1:], 0
-	v.mayVote.raise()
+	v.mayVote.Raise()
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/node/light/receipt"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/p2p"
@@ -19,18 +20,12 @@ const Expired refusal.Code = "event_expired"
 
 // keepDelivering sees the node's own events to their end, across restarts.
 func (n *Node) keepDelivering(ctx context.Context) error {
-	for {
-		changed := n.Changed()
+	for range wake.EachHead(ctx, n.Changed, n.Genesis().Params.BlockInterval()) {
 		if err := n.deliver(ctx); err != nil {
 			return fmt.Errorf("storing what became of an event: %w", err)
 		}
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-changed:
-		case <-time.After(n.Genesis().Params.BlockInterval()):
-		}
 	}
+	return nil
 }
 
 // deliver learns which events are final, and pushes the others in their order,

@@ -10,6 +10,7 @@ import (
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/pow"
 	"github.com/repute-net/repute/reputation"
@@ -100,19 +101,14 @@ type registrar struct {
 
 func (n *Node) keepRegistered(ctx context.Context) error {
 	r := registrar{Node: n}
-	for last := ""; ; {
-		changed := n.Changed()
+	last := ""
+	for range wake.EachHead(ctx, n.Changed, n.Genesis().Params.BlockInterval()) {
 		if err := r.step(ctx); err != nil && ctx.Err() == nil && err.Error() != last {
 			last = err.Error()
 			n.log.Info("this identity is not settled yet", "reason", err)
 		}
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-changed:
-		case <-time.After(n.Genesis().Params.BlockInterval()):
-		}
 	}
+	return nil
 }
 
 func (r *registrar) step(ctx context.Context) error {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/refusal"
+	"github.com/repute-net/repute/node/internal/wake"
 	"github.com/repute-net/repute/reputation/committee"
 	"github.com/repute-net/repute/reputation/rule"
 )
@@ -20,19 +21,12 @@ func (m *Member) Run(ctx context.Context) {
 		return
 	}
 	var warnedAt time.Time
-	for {
-		changed := m.node.Chain().Changed()
+	for range wake.EachHead(ctx, m.node.Chain().Changed, g.Params.BlockInterval()) {
 		if m.config.Current() {
 			if err := m.serve(ctx); err != nil && ctx.Err() == nil && time.Since(warnedAt) >= warningPause {
 				warnedAt = time.Now()
 				m.config.Log.Warn("could not do this node's part in the committee's draw; it will try again", "error", err)
 			}
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-changed:
-		case <-time.After(g.Params.BlockInterval()):
 		}
 	}
 }
