@@ -98,7 +98,7 @@ func TestOneOfRacingCreatorsWins(t *testing.T) {
 	for name, create := range map[string]func(string, []byte, os.FileMode) error{
 		"with hard links": Create,
 		"without": func(path string, data []byte, mode os.FileMode) error {
-			return write(path, data, mode, claimAndRename)
+			return write(path, tempPattern, filler(data, mode), claimAndRename)
 		},
 	} {
 		path := filepath.Join(t.TempDir(), "file")

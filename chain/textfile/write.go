@@ -1,29 +1,41 @@
 package textfile
 
 import (
+	"cmp"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
 )
 
+const tempPattern = ".repute-*.tmp"
+
 // WriteAtomic puts data at path, replacing any file there. When it returns
 // nil, the file survives a loss of power.
 func WriteAtomic(path string, data []byte, mode os.FileMode) error {
-	return write(path, data, mode, os.Rename)
+	return write(path, tempPattern, filler(data, mode), os.Rename)
 }
 
 // Create is WriteAtomic, except that it never replaces a file: of any number
 // of racing callers one succeeds, and the rest get fs.ErrExist.
 func Create(path string, data []byte, mode os.FileMode) error {
-	return write(path, data, mode, func(temp, path string) error {
-		err := os.Link(temp, path)
-		if err == nil || errors.Is(err, fs.ErrExist) {
-			return err
-		}
-		return claimAndRename(temp, path)
-	})
+	return write(path, tempPattern, filler(data, mode), link)
+}
+
+// CreateFrom is Create for contents too large to hold, in a file for its owner
+// alone. Until the file is whole it has a name that os.CreateTemp makes of pattern.
+func CreateFrom(path, pattern string, fill func(io.Writer) error) error {
+	return write(path, pattern, func(file *os.File) error { return fill(file) }, link)
+}
+
+func link(temp, path string) error {
+	err := os.Link(temp, path)
+	if err == nil || errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	return claimAndRename(temp, path)
 }
 
 // claimAndRename serves file systems without hard links, such as a USB
@@ -42,38 +54,41 @@ func claimAndRename(temp, path string) error {
 	return err
 }
 
-func write(path string, data []byte, mode os.FileMode, publish func(temp, path string) error) error {
+func write(path, pattern string, fill func(*os.File) error, publish func(temp, path string) error) error {
 	dir := filepath.Dir(path)
-	temp, err := os.CreateTemp(dir, ".repute-*.tmp")
+	temp, err := os.CreateTemp(dir, pattern)
 	if err != nil {
 		return writeError(path, err)
 	}
-	if err = fill(temp, data, mode); err == nil {
+	if err = fill(temp); err == nil {
+		err = temp.Sync()
+	}
+	if err = cmp.Or(err, temp.Close()); err == nil {
 		err = publish(temp.Name(), path)
 	}
 	os.Remove(temp.Name())
 	if err == nil {
-		err = syncDir(dir)
+		err = SyncDir(dir)
 	}
 	return writeError(path, err)
 }
 
-func fill(file *os.File, data []byte, mode os.FileMode) error {
-	defer file.Close()
-	if err := file.Chmod(mode); err != nil {
+func filler(data []byte, mode os.FileMode) func(*os.File) error {
+	return func(file *os.File) error {
+		if err := file.Chmod(mode); err != nil {
+			return err
+		}
+		_, err := file.Write(data)
 		return err
 	}
-	if _, err := file.Write(data); err != nil {
-		return err
-	}
-	return file.Sync()
 }
 
-func syncDir(dir string) error {
+// SyncDir makes the names in a folder survive a loss of power.
+func SyncDir(dir string) error {
 	if runtime.GOOS == "windows" {
 		return nil // Windows can't sync a folder.
 	}
-	folder, err := os.Open(dir)
+	folder, err := os.Open(filepath.Clean(dir))
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package backup
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/repute-net/repute/node/datadir"
+	"github.com/repute-net/repute/chain/textfile"
 )
 
 // CheckName fails if path is taken, so that a caller can ask before it prompts
@@ -23,26 +24,19 @@ func CheckName(path string) error {
 // CreateFile makes a file for its owner alone, of what fill writes. The name
 // appears only once the file is whole and on disk, and never replaces another.
 func CreateFile(path string, fill func(io.Writer) error) error {
-	folder := filepath.Dir(path)
-	temp, err := os.CreateTemp(folder, ".repute-backup-*.tmp")
-	if err != nil {
-		return fmt.Errorf("can't write in %s: %w", folder, errors.Unwrap(err))
+	var began bool
+	var failed error
+	err := textfile.CreateFrom(path, ".repute-backup-*.tmp", func(w io.Writer) error {
+		began, failed = true, fill(w)
+		return failed
+	})
+	switch {
+	case !began:
+		return fmt.Errorf("can't write in %s: %w", filepath.Dir(path), errors.Unwrap(err))
+	case failed != nil:
+		return failed // The node or its chain may be at fault, and not the file.
+	case errors.Is(err, fs.ErrExist):
+		return cmp.Or(CheckName(path), err)
 	}
-	defer os.Remove(temp.Name())
-	if err = fill(temp); err == nil {
-		err = temp.Sync()
-	}
-	if err := errors.Join(err, temp.Close()); err != nil {
-		return err
-	}
-	if os.Link(temp.Name(), path) != nil {
-		// The name is taken, or this file system has no hard links.
-		if err := CheckName(path); err != nil {
-			return err
-		}
-		if err := os.Rename(temp.Name(), path); err != nil {
-			return err
-		}
-	}
-	return datadir.Sync(folder)
+	return err
 }

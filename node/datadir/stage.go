@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"runtime"
+
+	"github.com/repute-net/repute/chain/textfile"
 )
 
 // A folder may be a mount point, which no rename can replace. So new contents
@@ -26,13 +26,13 @@ func (d Dir) Stage() (Dir, error) {
 // Commit moves all that was staged into d. After a crash, whoever next takes
 // the lock finds all of it or none.
 func (d Dir) Commit() error {
-	if err := Sync(d.join(stagingName)); err != nil {
+	if err := textfile.SyncDir(d.join(stagingName)); err != nil {
 		return err
 	}
 	if err := os.Rename(d.join(stagingName), d.join(committedName)); err != nil {
 		return err
 	}
-	if err := Sync(string(d)); err != nil {
+	if err := textfile.SyncDir(string(d)); err != nil {
 		return err
 	}
 	return d.settle()
@@ -59,7 +59,7 @@ func (d Dir) settle() error {
 			return err
 		}
 	}
-	if err := Sync(string(d)); err != nil {
+	if err := textfile.SyncDir(string(d)); err != nil {
 		return err
 	}
 	return os.Remove(string(committed))
@@ -68,20 +68,4 @@ func (d Dir) settle() error {
 func exists(path string) bool {
 	_, err := os.Lstat(path)
 	return err == nil
-}
-
-// Sync makes the names in a folder survive a loss of power.
-func Sync(folder string) error {
-	if runtime.GOOS == "windows" {
-		return nil // Windows can't sync a folder.
-	}
-	file, err := os.Open(filepath.Clean(folder))
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	if err := file.Sync(); !errors.Is(err, errors.ErrUnsupported) {
-		return err
-	}
-	return nil
 }

@@ -77,7 +77,7 @@ func (r *Ring) Keep(key *identity.PrivateKey) error {
 	if err := os.MkdirAll(r.dir.KeysDir(), 0o700); err != nil {
 		return err
 	}
-	if err := datadir.Sync(string(r.dir)); err != nil {
+	if err := textfile.SyncDir(string(r.dir)); err != nil {
 		return err
 	}
 	name := fmt.Sprintf("%s-%04d-%s.pem", r.lineage, r.next, key.Public().Account())
