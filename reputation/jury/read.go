@@ -1,6 +1,8 @@
 package jury
 
 import (
+	"slices"
+
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
@@ -32,16 +34,50 @@ func List(v *rule.View, f Filter, after event.ID, limit int) (list []*Case, more
 		}
 		start = k.place()
 	}
-	err = eachCase(v, shelf, prefix, start, func(k *Case) (bool, error) {
-		if f.Open && !k.Open() {
-			return true, nil
-		}
+	collect := func(k *Case) (bool, error) {
 		if more = len(list) >= limit; !more {
 			list = append(list, k)
 		}
 		return !more, nil
-	})
+	}
+	if f.Involving != nil && f.Open {
+		err = eachOpenCaseOf(v, prefix, start, collect)
+	} else {
+		err = eachCase(v, shelf, prefix, start, collect)
+	}
 	return list, more, err
+}
+
+// eachOpenCaseOf visits the cases that are both open and an account's. It steps
+// through the two lists in turn, each skipping what the other has passed, so it
+// ends with the shorter: an account's past costs no more than the open cases do.
+func eachOpenCaseOf(v *rule.View, account, after []byte, visit func(*Case) (bool, error)) error {
+	shelves, prefixes := [2]rule.Shelf[event.ID]{involved, hearing}, [2][]byte{account, nil}
+	for turn := 0; ; turn = 1 - turn {
+		var place []byte
+		err := shelves[turn].Scan(v, prefixes[turn], after, func(rest []byte, _ event.ID) (bool, error) {
+			place = slices.Clone(rest)
+			return false, nil
+		})
+		if err != nil || place == nil {
+			return err
+		}
+		after = place
+		id, inBoth, err := shelves[1-turn].Get(v, prefixes[1-turn], place)
+		if err != nil {
+			return err
+		}
+		if !inBoth {
+			continue
+		}
+		k, err := Get(v, id)
+		if err != nil {
+			return err
+		}
+		if more, err := visit(k); err != nil || !more {
+			return err
+		}
+	}
 }
 
 func eachCase(v *rule.View, shelf rule.Shelf[event.ID], prefix, after []byte, visit func(*Case) (bool, error)) error {

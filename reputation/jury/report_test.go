@@ -130,6 +130,10 @@ func TestListsPageNewestFirst(t *testing.T) {
 		check(jury.Filter{Open: true}, event.ID{}, 2, false, c, a)
 		check(jury.Filter{Involving: &accused}, event.ID{}, 9, false, b, a)
 		check(jury.Filter{Involving: &accused, Open: true}, event.ID{}, 9, false, a)
+		busy := account(reporter)
+		check(jury.Filter{Involving: &busy, Open: true}, event.ID{}, 1, true, c)
+		check(jury.Filter{Involving: &busy, Open: true}, c, 1, false, a)
+		check(jury.Filter{Involving: &busy, Open: true}, a, 1, false)
 	})
 }
 
