@@ -3,6 +3,7 @@ package chain
 import (
 	"fmt"
 	"sync"
+	"time"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
@@ -20,6 +21,22 @@ type pastState struct {
 	earlier *store.Earlier
 	// followed is the last block whose changes earlier knows.
 	followed Hash
+}
+
+// StateAfter returns a block of the main chain and the state that it left, which
+// is good until the view is closed. Any other block is ErrNotFound.
+func (v *View) StateAfter(block Hash) (Tip, store.Reader, error) {
+	tip, err := v.Tip(block)
+	if err != nil {
+		return Tip{}, nil, err
+	}
+	if onMain, err := v.OnMain(block); err != nil {
+		return Tip{}, nil, err
+	} else if !onMain {
+		return Tip{}, nil, fmt.Errorf("block %d is not on the main chain: %w", tip.Header.Height, ErrNotFound)
+	}
+	state, err := v.Next(time.Now()).Past.State(tip.Header.Height)
+	return tip, state, err
 }
 
 // ProverAt reads and proves the state after the main chain's block at a height,

@@ -10,7 +10,6 @@ import (
 	"maps"
 	"slices"
 	"sync"
-	"time"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
@@ -99,16 +98,7 @@ func (p *Prover) scores(waiting, working context.Context, block chain.Hash) (*re
 	}
 	view := p.chain.View()
 	defer view.Close()
-	tip, err := view.Tip(block)
-	if err != nil {
-		return nil, err
-	}
-	if onMain, err := view.OnMain(block); err != nil {
-		return nil, err
-	} else if !onMain {
-		return nil, fmt.Errorf("block %d is not on the main chain: %w", tip.Header.Height, chain.ErrNotFound)
-	}
-	state, err := view.Next(time.Now()).Past.State(tip.Header.Height)
+	tip, state, err := view.StateAfter(block)
 	if err != nil {
 		return nil, err
 	}

@@ -6,7 +6,6 @@ package leaves
 import (
 	"context"
 	"fmt"
-	"time"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
@@ -96,16 +95,7 @@ func (k *Keeper) tree(waiting, working context.Context, block chain.Hash) (anon.
 func (k *Keeper) leaves(ctx context.Context, block chain.Hash) ([]anon.Leaf, error) {
 	view, g := k.chain.View(), k.chain.Genesis()
 	defer view.Close()
-	tip, err := view.Tip(block)
-	if err != nil {
-		return nil, err
-	}
-	if onMain, err := view.OnMain(block); err != nil {
-		return nil, err
-	} else if !onMain {
-		return nil, fmt.Errorf("block %d is not on the main chain: %w", tip.Header.Height, chain.ErrNotFound)
-	}
-	state, err := view.Next(time.Now()).Past.State(tip.Header.Height)
+	tip, state, err := view.StateAfter(block)
 	if err != nil {
 		return nil, err
 	}
