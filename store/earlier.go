@@ -69,9 +69,6 @@ type Prover struct {
 	tree smt.Tree
 }
 
-// Root returns the hash that commits to the state.
-func (p *Prover) Root() [32]byte { return p.tree.Root() }
-
 // Prove returns a proof of key's value, or of its absence, which verifies
 // against Root under ics23.SmtSpec.
 func (p *Prover) Prove(key []byte) (*ics23.CommitmentProof, error) {

@@ -15,7 +15,6 @@ const (
 	LinkBytes        = 32 + 2*CheckpointBytes
 	VoteBytes        = LinkBytes + 1 + len(Signature{})
 	CertificateBytes = LinkBytes + len(Signers{}) + len(Signature{})
-	EvidenceBytes    = 2 * CertificateBytes
 	// MaxHandovers is the most in one trail.
 	MaxHandovers = 1024
 	// MaxTrailBytes exceeds every trail, and so every other encoding.

@@ -80,14 +80,6 @@ func (e *Engine) Bind(g *params.Genesis, bindings []Binding) error {
 // must prefer. At first it is the root.
 func (e *Engine) Justified() Checkpoint { return e.justified }
 
-// Final returns the newest checkpoint that this committee made final.
-func (e *Engine) Final() (Final, bool) {
-	if e.final == nil {
-		return Final{}, false
-	}
-	return *e.final, true
-}
-
 // Certificates returns all that a peer in this term needs to catch up: the
 // one that finalized last and the one that justified highest.
 func (e *Engine) Certificates() []Certificate {

@@ -1,7 +1,6 @@
 package finality
 
 import (
-	"crypto/sha256"
 	"slices"
 
 	"github.com/repute-net/repute/chain/params"
@@ -25,11 +24,6 @@ type Checkpoint struct {
 	AnonRoot [32]byte
 	// Extra is signed room for a hash of further roots. Members leave it zero.
 	Extra [32]byte
-}
-
-// Hash names the checkpoint.
-func (c Checkpoint) Hash() [32]byte {
-	return sha256.Sum256(put([]byte("repute/finality/checkpoint/1\x00"), c))
 }
 
 func (c Checkpoint) at(epoch uint64) Checkpoint {

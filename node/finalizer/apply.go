@@ -71,8 +71,6 @@ func (f *Finalizer) publish(final *finality.Final) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.latest.Store(final)
-	close(f.changed)
-	f.changed = make(chan struct{})
 }
 
 // handOver starts the committee that a term's last final block names.

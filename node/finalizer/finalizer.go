@@ -80,13 +80,12 @@ type Finalizer struct {
 	// votes holds each seat's newest vote, for peers that missed it.
 	votes    map[uint8]finality.Vote
 	evidence []finality.Evidence
-	changed  chan struct{}
 }
 
 // Open loads what the node knew, and joins the topics and protocols.
 func Open(c Config) (*Finalizer, error) {
 	f := &Finalizer{
-		config: c, genesis: c.Chain.Genesis(), log: c.Log, started: time.Now(), changed: make(chan struct{}),
+		config: c, genesis: c.Chain.Genesis(), log: c.Log, started: time.Now(),
 		mustApply: wake.NewSignal(), mayVote: wake.NewSignal(), mustAsk: wake.NewSignal(),
 	}
 	if !f.Enabled() {
@@ -124,13 +123,6 @@ func (f *Finalizer) Latest() (finality.Final, bool) {
 		return *latest, true
 	}
 	return finality.Final{}, false
-}
-
-// Changed returns a channel that is closed when Latest next changes.
-func (f *Finalizer) Changed() <-chan struct{} {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.changed
 }
 
 // Trail leads to Latest from the committee with a number, which is 0 for a

@@ -31,7 +31,6 @@ type Node interface {
 	Chain() *chain.Chain
 	Blobs() *blobs.Blobs
 	Key() identity.PublicKey
-	Account() identity.Account
 	View(func(*rule.View) error) error
 	Pending(func(*rule.View) error) error
 	Act(context.Context, event.Draft) (event.ID, error)

@@ -38,7 +38,6 @@ type Node interface {
 	Genesis() *params.Genesis
 	Chain() *chain.Chain
 	Key() identity.PublicKey
-	View(func(*rule.View) error) error
 	Pending(func(*rule.View) error) error
 	Act(context.Context, event.Draft) (event.ID, error)
 }

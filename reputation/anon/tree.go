@@ -116,9 +116,6 @@ func (w *Work) updateLeaf(old *node, leaf Leaf) *node {
 // Root is what a checkpoint holds of the tree.
 func (t Tree) Root() Element { return Element{t.root.hashAt(Depth)} }
 
-// Size is the number of places, the empty ones among them.
-func (t Tree) Size() int { return t.size }
-
 // All yields the leaves that are not empty, in order of index.
 func (t Tree) All() iter.Seq2[int, Leaf] {
 	return func(yield func(int, Leaf) bool) { t.root.walk(0, yield) }

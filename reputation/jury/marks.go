@@ -52,12 +52,3 @@ func MarksOf(v *rule.View, a identity.Account) (list []Mark, err error) {
 	})
 	return list, err
 }
-
-// Convicted reports whether a verdict of guilty stands against an identity.
-func Convicted(v *rule.View, a identity.Account) (found bool, err error) {
-	err = marks.Scan(v, a[:], nil, func(_ []byte, m Mark) (bool, error) {
-		found = m.Kind == Conviction
-		return !found, nil
-	})
-	return found, err
-}

@@ -81,9 +81,6 @@ func (t *Table) Height() uint64 { return t.height }
 // Column returns nil if the table has none of that name.
 func (t *Table) Column(name string) *Column { return t.columns[name] }
 
-// Digest returns the SHA-256 of the table's one encoding.
-func (t *Table) Digest() [sha256.Size]byte { return t.digest }
-
 // newTable encodes the height, then each column in the order of their names.
 func newTable(height uint64, columns Columns) (*Table, error) {
 	out := binary.BigEndian.AppendUint64(nil, height)

@@ -114,19 +114,8 @@ func Received(v *rule.View, a identity.Account, visit Visitor) error {
 	return scan(v, receivedPrefix, a[:], visit)
 }
 
-// Close reports whether either of two identities vouches for the other, in any context.
-func Close(v *rule.View, a, b identity.Account) (bool, error) {
-	for _, ctx := range rule.Contexts {
-		for _, id := range [][]byte{pairID(a, b, ctx), pairID(b, a, ctx)} {
-			if _, found, err := stored(v, id); found || err != nil {
-				return found, err
-			}
-		}
-	}
-	return false, nil
-}
-
-// Neighbours returns up to limit identities that are Close to one, its vouchers first.
+// Neighbours returns up to limit identities that vouch for one or that it vouches
+// for, in any context, its vouchers first.
 func Neighbours(v *rule.View, a identity.Account, limit int) (list []identity.Account, err error) {
 	seen := map[identity.Account]bool{a: true}
 	add := func(u Vouch) (bool, error) {

@@ -5,11 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"time"
 
-	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
@@ -108,12 +106,6 @@ func (t *Tab) Text(selector string) string {
 	return await(t, "see "+selector, texts(selector), func(all []string) bool { return len(all) > 0 })[0]
 }
 
-// WaitURL waits until the tab's address contains substring.
-func (t *Tab) WaitURL(substring string) {
-	t.tb.Helper()
-	await(t, "reach "+substring, "location.href", func(url string) bool { return strings.Contains(url, substring) })
-}
-
 // URL returns the tab's address.
 func (t *Tab) URL() string {
 	t.tb.Helper()
@@ -131,31 +123,6 @@ func Eval[T any](t *Tab, js string) T {
 func (t *Tab) Size(width, height int) {
 	t.tb.Helper()
 	t.do("resize", chromedp.EmulateViewport(int64(width), int64(height)))
-}
-
-// Dark sets the colour scheme that the person prefers.
-func (t *Tab) Dark(dark bool) {
-	t.tb.Helper()
-	scheme := &emulation.MediaFeature{Name: "prefers-color-scheme", Value: "light"}
-	if dark {
-		scheme.Value = "dark"
-	}
-	t.once("set the colour scheme", func(ctx context.Context) error {
-		_, err := chromedp.Call(ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{scheme}})
-		return err
-	})
-}
-
-// Screenshot writes the whole page to a PNG file.
-func (t *Tab) Screenshot(path string) {
-	t.tb.Helper()
-	t.once("take a screenshot", func(ctx context.Context) error {
-		image, err := chromedp.Run(ctx, chromedp.FullScreenshot(100))
-		if err != nil {
-			return err
-		}
-		return os.WriteFile(path, image, 0o644)
-	})
 }
 
 func (t *Tab) do(what string, action chromedp.Action[chromedp.Void]) {
