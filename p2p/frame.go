@@ -7,8 +7,8 @@ import (
 	"io"
 )
 
-// ErrTooLarge means that a message is over the size cap of its topic or protocol.
-var ErrTooLarge = errors.New("the message is too large")
+// errTooLarge means that a message is over the size cap of its topic or protocol.
+var errTooLarge = errors.New("the message is too large")
 
 // A frame is its length as four big-endian bytes, then that many bytes.
 const frameHeaderBytes = 4
@@ -28,7 +28,7 @@ func readFrame(r io.Reader, limit int) ([]byte, error) {
 	}
 	length := int64(binary.BigEndian.Uint32(header[:]))
 	if length > int64(limit) {
-		return nil, fmt.Errorf("%w: %d bytes, where the cap is %d", ErrTooLarge, length, limit)
+		return nil, fmt.Errorf("%w: %d bytes, where the cap is %d", errTooLarge, length, limit)
 	}
 	data, err := io.ReadAll(io.LimitReader(r, length))
 	switch {

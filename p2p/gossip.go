@@ -14,8 +14,8 @@ import (
 	pb "github.com/libp2p/go-libp2p-pubsub/pb"
 )
 
-// MaxMessageBytes is the most that any topic can carry in one message.
-const MaxMessageBytes = 1 << 20
+// maxMessageBytes is the most that any topic can carry in one message.
+const maxMessageBytes = 1 << 20
 
 const (
 	// envelopeBytes is room for the topic name and framing around a message.
@@ -104,8 +104,8 @@ func (h *Host) Join(topic string, maxBytes int, validate func(ctx context.Contex
 	if !topicName.MatchString(topic) {
 		return fmt.Errorf("topic %q must be 1 to 64 letters, digits or any of ._/-", topic)
 	}
-	if maxBytes < 1 || maxBytes > MaxMessageBytes {
-		return fmt.Errorf("topic %s: the size cap must be from 1 to %d bytes, not %d", topic, MaxMessageBytes, maxBytes)
+	if maxBytes < 1 || maxBytes > maxMessageBytes {
+		return fmt.Errorf("topic %s: the size cap must be from 1 to %d bytes, not %d", topic, maxMessageBytes, maxBytes)
 	}
 	g, name := h.gossip, h.gossip.prefix+topic
 	// The library's validator table refuses a second Join of one topic.
@@ -187,11 +187,11 @@ func (h *Host) Publish(ctx context.Context, topic string, data []byte) error {
 	h.gossip.mu.Unlock()
 	switch {
 	case h.life.Err() != nil:
-		return ErrClosed
+		return errClosed
 	case !ok:
 		return fmt.Errorf("cannot publish on topic %q before joining it", topic)
 	case len(data) > joined.maxBytes:
-		return fmt.Errorf("%w: %d bytes on topic %s, which takes %d", ErrTooLarge, len(data), topic, joined.maxBytes)
+		return fmt.Errorf("%w: %d bytes on topic %s, which takes %d", errTooLarge, len(data), topic, joined.maxBytes)
 	}
 	return joined.topic.Publish(ctx, data)
 }

@@ -91,7 +91,7 @@ func TestAnOversizedMessageNeverReachesTheValidator(t *testing.T) {
 		if !atB.has(fits) || atB.has(over) || b.Stats().GossipRejected != 1 {
 			t.Errorf("b got %d messages; stats %+v", len(atB.all()), b.Stats())
 		}
-		if err := b.Publish(t.Context(), "news", []byte(over)); !errors.Is(err, ErrTooLarge) {
+		if err := b.Publish(t.Context(), "news", []byte(over)); !errors.Is(err, errTooLarge) {
 			t.Errorf("publishing over the cap gave %v", err)
 		}
 	})
@@ -104,7 +104,7 @@ func TestTheLargestMessageArrivesAndItsBytesAreNewOnAnotherTopic(t *testing.T) {
 		topics := []string{"one", "two"}
 		for _, topic := range topics {
 			for _, h := range []*Host{a, b} {
-				must(t, h.Join(topic, MaxMessageBytes, func(_ context.Context, _ PeerID, data []byte) Verdict {
+				must(t, h.Join(topic, maxMessageBytes, func(_ context.Context, _ PeerID, data []byte) Verdict {
 					received.Add(int64(len(data)))
 					return Accept
 				}))
@@ -112,9 +112,9 @@ func TestTheLargestMessageArrivesAndItsBytesAreNewOnAnotherTopic(t *testing.T) {
 		}
 		time.Sleep(time.Second)
 		for _, topic := range topics {
-			must(t, a.Publish(t.Context(), topic, make([]byte, MaxMessageBytes)))
+			must(t, a.Publish(t.Context(), topic, make([]byte, maxMessageBytes)))
 		}
-		waitFor(t, time.Minute, "both arrive", func() bool { return received.Load() == 2*MaxMessageBytes })
+		waitFor(t, time.Minute, "both arrive", func() bool { return received.Load() == 2*maxMessageBytes })
 	})
 }
 
@@ -123,7 +123,7 @@ func TestDropsAreCountedAndCloseWaitsForValidators(t *testing.T) {
 		a, b := s.pair()
 		listenForNews(t, a)
 		var running atomic.Int64
-		must(t, b.Join("news", MaxMessageBytes, func(ctx context.Context, _ PeerID, _ []byte) Verdict {
+		must(t, b.Join("news", maxMessageBytes, func(ctx context.Context, _ PeerID, _ []byte) Verdict {
 			running.Add(1)
 			defer running.Add(-1)
 			<-ctx.Done()
@@ -131,7 +131,7 @@ func TestDropsAreCountedAndCloseWaitsForValidators(t *testing.T) {
 			return Ignore
 		}))
 		time.Sleep(time.Second)
-		const room = validationBytes / MaxMessageBytes / peerShare
+		const room = validationBytes / maxMessageBytes / peerShare
 		for i := range room + 5 {
 			publish(t, a, fmt.Sprint("number ", i))
 			time.Sleep(10 * time.Millisecond)

@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	maxRPCBytes = MaxMessageBytes + envelopeBytes
+	maxRPCBytes = maxMessageBytes + envelopeBytes
 	// maxRPCParts bounds the messages and control entries in one RPC. Two bytes
 	// on the wire make an entry that takes a hundred times that once decoded.
 	maxRPCParts = 8192

@@ -24,8 +24,8 @@ import (
 // PeerID names a peer by its host key.
 type PeerID = peer.ID
 
-// ErrClosed is returned by a Host that was closed.
-var ErrClosed = errors.New("the peer-to-peer host is closed")
+// errClosed is returned by a Host that was closed.
+var errClosed = errors.New("the peer-to-peer host is closed")
 
 // Host is one peer of a network. Its methods are safe for concurrent use.
 type Host struct {
@@ -201,7 +201,7 @@ func (h *Host) begin(parent context.Context) (ctx context.Context, done func(), 
 	h.admission.Lock()
 	defer h.admission.Unlock()
 	if h.life.Err() != nil {
-		return nil, nil, ErrClosed
+		return nil, nil, errClosed
 	}
 	h.work.Add(1)
 	ctx, cancel := context.WithCancel(parent)

@@ -32,7 +32,7 @@ func newAllowance(a Admission, times int) allowance {
 	messages, bytes := times*a.GossipMessages, times*a.GossipKiB<<10
 	return allowance{
 		messages: rate.NewLimiter(rate.Limit(messages), burstSeconds*messages),
-		bytes:    rate.NewLimiter(rate.Limit(bytes), max(burstSeconds*bytes, times*(MaxMessageBytes+envelopeBytes))),
+		bytes:    rate.NewLimiter(rate.Limit(bytes), max(burstSeconds*bytes, times*(maxMessageBytes+envelopeBytes))),
 	}
 }
 

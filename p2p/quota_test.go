@@ -61,11 +61,11 @@ func TestBytesAreMeteredToo(t *testing.T) {
 	simulate(t, wan, func(t *testing.T, s *sim) {
 		us, loud, _ := metered(t, s, Admission{GossipKiB: 100})
 		for _, h := range []*Host{us, loud} {
-			must(t, h.Join("large", MaxMessageBytes, func(context.Context, PeerID, []byte) Verdict { return Ignore }))
+			must(t, h.Join("large", maxMessageBytes, func(context.Context, PeerID, []byte) Verdict { return Ignore }))
 		}
 		time.Sleep(10 * time.Second)
 		for i := range 3 {
-			must(t, loud.Publish(t.Context(), "large", bytes.Repeat([]byte{byte(i)}, MaxMessageBytes)))
+			must(t, loud.Publish(t.Context(), "large", bytes.Repeat([]byte{byte(i)}, maxMessageBytes)))
 		}
 		waitFor(t, time.Minute, "the sender is greylisted", func() bool { return us.Stats().Greylistings > 0 })
 	})

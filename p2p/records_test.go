@@ -28,7 +28,7 @@ func TestAKeyStaysWithItsFirstOwnersLatestRecord(t *testing.T) {
 		want   error
 	}{
 		{version("first", 1), nil}, {version("first", 3), nil}, {version("first", 3), nil},
-		{version("first", 2), ErrRecordStale}, {version("second", 9), ErrRecordTaken},
+		{version("first", 2), errRecordStale}, {version("second", 9), ErrRecordTaken},
 	} {
 		if err := s.put(step.record); !errors.Is(err, step.want) {
 			t.Errorf("step %d: got %v, want %v", i, err, step.want)

@@ -10,7 +10,7 @@ import (
 // Why a valid record is not stored.
 var (
 	ErrRecordTaken = errors.New("another owner's record was there first")
-	ErrRecordStale = errors.New("a later version of the record is held")
+	errRecordStale = errors.New("a later version of the record is held")
 	errNoRoom      = errors.New("there is no room for the record")
 )
 
@@ -87,7 +87,7 @@ func (s *recordStore) put(r *heldRecord) error {
 		case old.Owner != r.Owner:
 			return ErrRecordTaken
 		case old.Sequence >= r.Sequence:
-			return ErrRecordStale
+			return errRecordStale
 		case old.source == r.source:
 			share = share.plus(old, -1)
 		}

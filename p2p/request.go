@@ -51,7 +51,7 @@ func (h *Host) protocolID(p Protocol) protocol.ID {
 // Request asks a connected peer and waits for its response. It never dials.
 func (h *Host) Request(ctx context.Context, to PeerID, p Protocol, request []byte) ([]byte, error) {
 	if len(request) > p.MaxRequest {
-		return nil, fmt.Errorf("%w: a %s request of %d bytes, where the cap is %d", ErrTooLarge, p.Name, len(request), p.MaxRequest)
+		return nil, fmt.Errorf("%w: a %s request of %d bytes, where the cap is %d", errTooLarge, p.Name, len(request), p.MaxRequest)
 	}
 	ctx, done, err := h.begin(ctx)
 	if err != nil {
@@ -92,7 +92,7 @@ func explainReset(err error) error {
 		case resetBusy, network.StreamResourceLimitExceeded:
 			return ErrBusy
 		case resetTooLarge:
-			return ErrTooLarge
+			return errTooLarge
 		case resetFailed:
 			return ErrRefused
 		}

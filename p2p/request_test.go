@@ -37,10 +37,10 @@ func checkOutcomes(t *testing.T, a, b *Host) {
 		want     error
 	}{
 		{"handler fails", failing, 4, ErrRefused},
-		{"over the peer's cap", strict, 4, ErrTooLarge},
-		{"far over the peer's cap", strict, echo.MaxRequest, ErrTooLarge},
-		{"over our own cap", echo, echo.MaxRequest + 1, ErrTooLarge},
-		{"response over our cap", terse, 4, ErrTooLarge},
+		{"over the peer's cap", strict, 4, errTooLarge},
+		{"far over the peer's cap", strict, echo.MaxRequest, errTooLarge},
+		{"over our own cap", echo, echo.MaxRequest + 1, errTooLarge},
+		{"response over our cap", terse, 4, errTooLarge},
 		{"no quota", spent, 4, ErrBusy},
 	} {
 		_, err := a.Request(t.Context(), b.ID(), c.protocol, make([]byte, c.size))

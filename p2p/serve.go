@@ -81,7 +81,7 @@ func (s *server) answer(ctx context.Context, stream network.Stream) (network.Str
 	defer s.release(c)
 	// Reading comes first, so that a peer that sends slowly holds no handler.
 	request, err := readFrame(stream, s.protocol.MaxRequest)
-	if errors.Is(err, ErrTooLarge) {
+	if errors.Is(err, errTooLarge) {
 		return resetTooLarge, err
 	} else if err != nil {
 		return resetFailed, err

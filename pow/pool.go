@@ -15,8 +15,8 @@ const progressEvery = 32
 // to notice a more urgent job or a cancellation.
 func batchSize() uint64 { return active().batch }
 
-// ErrClosed is what Solve returns once the pool is closed.
-var ErrClosed = errors.New("the proof-of-work pool is closed")
+// errClosed is what Solve returns once the pool is closed.
+var errClosed = errors.New("the proof-of-work pool is closed")
 
 // Priority decides which job the workers serve. Jobs of equal priority share
 // them evenly; lower ones wait.
@@ -100,7 +100,7 @@ func (p *Pool) Solve(ctx context.Context, job Job) (Solution, error) {
 		case <-ctx.Done():
 			return Solution{}, ctx.Err()
 		case <-p.closed:
-			return Solution{}, ErrClosed
+			return Solution{}, errClosed
 		}
 	}
 }
@@ -129,7 +129,7 @@ func (p *Pool) enqueue(t *task) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.isClosed() {
-		return ErrClosed
+		return errClosed
 	}
 	p.queue = append(p.queue, t)
 	for ; p.running < p.size; p.running++ {

@@ -90,7 +90,7 @@ func TestCloseEndsRunningAndLaterJobs(t *testing.T) {
 		pool.Close()
 		pool.Close()
 		_, later := pool.Solve(t.Context(), Job{Target: ForBits(0)})
-		if err := <-running; !errors.Is(err, ErrClosed) || !errors.Is(later, ErrClosed) {
+		if err := <-running; !errors.Is(err, errClosed) || !errors.Is(later, errClosed) {
 			t.Errorf("got %v and %v", err, later)
 		}
 	})

@@ -24,7 +24,7 @@ func (l *Ledger) Candidates(size int, from identity.Account) (list []Candidate, 
 	}
 	budget := sampleSlack * uint64(size) * t.Identities / t.Present
 	if t.Present <= budget {
-		err := l.EachChallengeable(func(key identity.PublicKey, balance int64) bool {
+		err := l.eachChallengeable(func(key identity.PublicKey, balance int64) bool {
 			list = append(list, Candidate{key, balance})
 			return true
 		})

@@ -60,9 +60,9 @@ func (l *Ledger) SavedChallenges(key identity.PublicKey) (int64, error) {
 	return r.issueAllowance.Saved(l.block.Time, l.interval(t), l.params.ChallengeSavings), nil
 }
 
-// EachChallengeable visits every identity that could be challenged now, until
+// eachChallengeable visits every identity that could be challenged now, until
 // visit returns false.
-func (l *Ledger) EachChallengeable(visit func(key identity.PublicKey, balance int64) bool) error {
+func (l *Ledger) eachChallengeable(visit func(key identity.PublicKey, balance int64) bool) error {
 	t, err := l.totals()
 	if err != nil {
 		return err

@@ -8,7 +8,7 @@ type Backend interface {
 	// Write applies all the changes or none, also across a crash or power loss.
 	// With sync set, this and every earlier write are durable once it returns
 	// nil. Without, a crash may lose the write, but then also every later one.
-	// After ErrTooLarge nothing was applied; after any other error, the changes
+	// After errTooLarge nothing was applied; after any other error, the changes
 	// may have been. The backend may keep the keys and values.
 	Write(changes []Change, sync bool) error
 	// Close makes every write durable, and releases the storage.

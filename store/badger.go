@@ -39,7 +39,7 @@ type badgerBackend struct {
 	collector     sync.WaitGroup
 }
 
-// OpenDisk opens or creates the Backend that Open uses, for wrapping.
+// OpenDisk opens or creates the Backend that Open uses.
 func OpenDisk(dir string, log *slog.Logger) (Backend, error) {
 	if log == nil {
 		log = slog.New(slog.DiscardHandler)
@@ -98,7 +98,7 @@ func openBadger(opts badger.Options) (db *badger.DB, err error) {
 		case err == nil:
 			return db, nil
 		case strings.Contains(err.Error(), "Another process is using this Badger database"):
-			return nil, ErrLocked
+			return nil, errLocked
 		case strings.Contains(err.Error(), "Create a new file"):
 			// A kill while badger creates or removes a log leaves it empty.
 			// Badger then repairs that file, yet reports a failure.
@@ -126,7 +126,7 @@ func (b *badgerBackend) Write(changes []Change, _ bool) error {
 		return nil
 	})
 	if errors.Is(err, badger.ErrTxnTooBig) {
-		return fmt.Errorf("%w (%d records)", ErrTooLarge, len(changes))
+		return fmt.Errorf("%w (%d records)", errTooLarge, len(changes))
 	}
 	return err
 }

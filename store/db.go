@@ -79,7 +79,7 @@ func (db *DB) write(batch []Change, sync bool) error {
 		return err
 	}
 	err := db.backend.Write(batch, sync)
-	if err == nil || errors.Is(err, ErrTooLarge) || errors.Is(err, ErrClosed) {
+	if err == nil || errors.Is(err, errTooLarge) || errors.Is(err, ErrClosed) {
 		return err
 	}
 	db.mu.Lock()

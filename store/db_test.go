@@ -13,7 +13,7 @@ import (
 func TestOpenRefusesALockedFolderAndAnotherNetwork(t *testing.T) {
 	dir := t.TempDir()
 	db := openIn(t, dir)
-	if _, err := Open(dir, testNetwork, nil); !errors.Is(err, ErrLocked) {
+	if _, err := Open(dir, testNetwork, nil); !errors.Is(err, errLocked) {
 		t.Errorf("second open: %v", err)
 	}
 	check(t, db.Close())
@@ -28,7 +28,7 @@ func TestOpenRefusesWhatItCannotTrust(t *testing.T) {
 		change Change
 		want   error
 	}{
-		"newer format":   {formatRecord(uint32(len(migrations)) + 2), ErrNewerFormat},
+		"newer format":   {formatRecord(uint32(len(migrations)) + 2), errNewerFormat},
 		"no format":      {Change{Key: formatKey}, ErrDamaged},
 		"no network":     {Change{Key: networkKey}, ErrDamaged},
 		"altered record": {Change{stateSpace.key([]byte("a")), []byte("2")}, ErrDamaged},

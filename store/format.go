@@ -63,7 +63,7 @@ func readFormat(b Backend, network [32]byte, latest uint32) (uint32, error) {
 	}
 	format := binary.BigEndian.Uint32(raw)
 	if format > latest {
-		return 0, fmt.Errorf("%w (format %d, and this one reads up to %d); upgrade repute", ErrNewerFormat, format, latest)
+		return 0, fmt.Errorf("%w (format %d, and this one reads up to %d); upgrade repute", errNewerFormat, format, latest)
 	}
 	stored, err := view.Get(networkKey)
 	switch {

@@ -108,7 +108,7 @@ func (tx *Tx) write(batch []Change, sync bool, tree smt.Tree, state space) error
 	db.writing.Lock()
 	defer db.writing.Unlock()
 	if !db.isCurrent(tx.base.version) {
-		return ErrStale
+		return errStale
 	}
 	if err := db.write(batch, sync); err != nil {
 		return err
@@ -160,7 +160,7 @@ func checkChanges(changes []Change) error {
 			return err
 		}
 		if len(change.Value) > MaxValueBytes {
-			return fmt.Errorf("%w: a value has %d bytes, and the limit is %d", ErrTooLarge, len(change.Value), MaxValueBytes)
+			return fmt.Errorf("%w: a value has %d bytes, and the limit is %d", errTooLarge, len(change.Value), MaxValueBytes)
 		}
 	}
 	return nil

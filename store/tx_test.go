@@ -90,7 +90,7 @@ func TestOverlappingTransactionCannotCommit(t *testing.T) {
 	late := db.Begin()
 	late.State().Put([]byte("b"), []byte("2"))
 	check(t, commitPair(db, "a", "1", false))
-	if err := late.Commit(false); !errors.Is(err, ErrStale) {
+	if err := late.Commit(false); !errors.Is(err, errStale) {
 		t.Fatalf("got %v", err)
 	}
 }
@@ -163,10 +163,10 @@ func TestInputPastALimitIsRefusedAndHarmsNothing(t *testing.T) {
 		huge.Data().Put(fmt.Append(nil, i), []byte("1"))
 	}
 	huge.State().Put([]byte("a"), []byte("1"))
-	if err := huge.Commit(true); !errors.Is(err, ErrTooLarge) {
+	if err := huge.Commit(true); !errors.Is(err, errTooLarge) {
 		t.Errorf("40,000 records: %v", err)
 	}
-	if err := db.Local().Put([]byte("a"), make([]byte, MaxValueBytes+1)); !errors.Is(err, ErrTooLarge) {
+	if err := db.Local().Put([]byte("a"), make([]byte, MaxValueBytes+1)); !errors.Is(err, errTooLarge) {
 		t.Errorf("a huge value: %v", err)
 	}
 	for _, key := range []string{"", strings.Repeat("k", 256)} {

@@ -11,10 +11,10 @@ import (
 
 // Sizes of the binary encodings.
 const (
-	CheckpointBytes  = 4*8 + 8*32
-	LinkBytes        = 32 + 2*CheckpointBytes
-	VoteBytes        = LinkBytes + 1 + len(Signature{})
-	CertificateBytes = LinkBytes + len(Signers{}) + len(Signature{})
+	checkpointBytes  = 4*8 + 8*32
+	linkBytes        = 32 + 2*checkpointBytes
+	VoteBytes        = linkBytes + 1 + len(Signature{})
+	CertificateBytes = linkBytes + len(Signers{}) + len(Signature{})
 	// MaxHandovers is the most in one trail.
 	MaxHandovers = 1024
 	// MaxTrailBytes exceeds every trail, and so every other encoding.

@@ -55,24 +55,24 @@ type Binding struct {
 	Account    identity.Account
 	Key        PublicKey
 	Possession Signature
-	// Signature is the genesis key's, over BindingStatement.
+	// Signature is the genesis key's, over bindingStatement.
 	Signature []byte
 }
 
-// BindingStatement is what a founder signs to name its BLS key.
-func BindingStatement(network params.ID, key PublicKey) []byte {
+// bindingStatement is what a founder signs to name its BLS key.
+func bindingStatement(network params.ID, key PublicKey) []byte {
 	return slices.Concat([]byte("repute/finality/binding/1\x00"), network[:], key[:])
 }
 
 // NewBinding binds a BLS key to a founder.
 func NewBinding(network params.ID, founder *identity.PrivateKey, key *SecretKey) (Binding, error) {
-	signature, err := founder.Sign(BindingStatement(network, key.Public()))
+	signature, err := founder.Sign(bindingStatement(network, key.Public()))
 	return Binding{founder.Public().Account(), key.Public(), key.Possession(), signature}, err
 }
 
 // Verify checks the binding against the founder's genesis key.
 func (b Binding) Verify(network params.ID, founder identity.PublicKey) error {
-	if founder.Account() != b.Account || founder.Verify(BindingStatement(network, b.Key), b.Signature) != nil {
+	if founder.Account() != b.Account || founder.Verify(bindingStatement(network, b.Key), b.Signature) != nil {
 		return refusal.New(BadBinding, "the genesis key of %s did not sign this BLS key for this network", b.Account)
 	}
 	return b.Key.VerifyPossession(b.Possession)

@@ -242,7 +242,7 @@ func TestEncodingsAreExact(t *testing.T) {
 		value encoding.BinaryMarshaler
 		size  int
 	}{
-		{c.Link.Source, CheckpointBytes}, {c.Link, LinkBytes}, {Vote{c.Link, 1, c.Signature}, VoteBytes},
+		{c.Link.Source, checkpointBytes}, {c.Link, linkBytes}, {Vote{c.Link, 1, c.Signature}, VoteBytes},
 		{c, CertificateBytes}, {trail.Final, CertificateBytes}, {Evidence{c, c}, 2 * CertificateBytes},
 		{trail, 0}, {trail.Handovers[0], 0}, {f.bindings[0], 0}, {f.trusted, 0}, {f.committee(1), 0},
 	} {

@@ -13,8 +13,8 @@ const (
 	// MaxRulesetBytes is the largest canonical ruleset. In base64url it fits one
 	// event beside an ML-DSA key and signature.
 	MaxRulesetBytes = 6144
-	// MaxJurySeats bounds the work of drawing and counting one jury.
-	MaxJurySeats = 51
+	// maxJurySeats bounds the work of drawing and counting one jury.
+	maxJurySeats = 51
 
 	maxRulesetDays   = 3650
 	leastAccredited  = 200_000
@@ -78,9 +78,9 @@ func (r *Ruleset) Validate() error {
 		within("detections.core_min_size", d.CoreMinSize, 2, 16),
 		within("detections.burst_min_out", d.BurstMinOut, 2, 1000),
 		within("detections.burst_max_in", d.BurstMaxIn, 0, 1000),
-		within("adjudication.pool_size", a.PoolSize, 1, MaxJurySeats),
+		within("adjudication.pool_size", a.PoolSize, 1, maxJurySeats),
 		within("adjudication.quorum, a majority of pool_size,", a.Quorum, a.PoolSize/2+1, a.PoolSize),
-		within("adjudication.appeal_pool_size, no less than pool_size,", a.AppealPoolSize, a.PoolSize, MaxJurySeats),
+		within("adjudication.appeal_pool_size, no less than pool_size,", a.AppealPoolSize, a.PoolSize, maxJurySeats),
 		within("adjudication.appeal_quorum, a majority of appeal_pool_size,", a.AppealQuorum, a.AppealPoolSize/2+1, a.AppealPoolSize),
 		days("adjudication.appeal_window_days", a.AppealWindowDays),
 		within("adjudication.min_score", a.MinScore, 0, 100*million),

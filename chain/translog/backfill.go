@@ -12,7 +12,7 @@ import (
 // fetches pieces from its snapshot backward: each must lead to the frontier
 // that it already trusts, and brings the one for the next.
 const (
-	pieceLeaves = 16 * TileWidth
+	pieceLeaves = 16 * tileWidth
 	// MaxPieceBytes bounds what Piece returns.
 	MaxPieceBytes = maxFrontierBytes + pieceLeaves*hashSize
 )

@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// StateKey names the log's one record in the authenticated state.
-	StateKey = "L"
+	// stateKey names the log's one record in the authenticated state.
+	stateKey = "L"
 
 	hashSize = 32
 	sizeSize = 8
@@ -73,7 +73,7 @@ func Size(state Reader) (uint64, error) {
 type frontier struct{ *compact.Range }
 
 func stateFrontier(state Reader) (frontier, error) {
-	raw, err := state.Get([]byte(StateKey))
+	raw, err := state.Get([]byte(stateKey))
 	if err != nil {
 		return frontier{}, err
 	}

@@ -32,7 +32,7 @@ type tileID struct {
 }
 
 // tile holds event IDs at level 0 and hashes above, and nil where there is none.
-type tile [TileWidth][]byte
+type tile [tileWidth][]byte
 
 // Open reads the log that a state commits to, from the records beside it.
 func Open(state, data Reader) (*Log, error) {
@@ -186,7 +186,7 @@ func (l *Log) stored(level uint8, index uint64) (_ []byte, err error) {
 	if index < l.Missing()>>(level*tileHeight) {
 		return nil, ErrIncomplete
 	}
-	id := tileID{level, index / TileWidth}
+	id := tileID{level, index / tileWidth}
 	t := l.tiles[id]
 	if t == nil {
 		if t, err = l.readTile(id); err != nil {
@@ -194,18 +194,18 @@ func (l *Log) stored(level uint8, index uint64) (_ []byte, err error) {
 		}
 		l.tiles[id] = t
 	}
-	if t[index%TileWidth] == nil {
+	if t[index%tileWidth] == nil {
 		return nil, fmt.Errorf("%w: entry %d of level %d is missing", errDamaged, index, level)
 	}
-	return t[index%TileWidth], nil
+	return t[index%tileWidth], nil
 }
 
 func (l *Log) readTile(id tileID) (*tile, error) {
 	var t tile
-	first := recordKey(id.level, id.index*TileWidth)
+	first := recordKey(id.level, id.index*tileWidth)
 	return &t, l.data.Scan(first[:len(first)-1], nil, func(key, value []byte) (bool, error) {
 		at := int(key[len(key)-1])
-		if len(key) != len(first) || len(value)%hashSize != 0 || at+len(value)/hashSize > TileWidth {
+		if len(key) != len(first) || len(value)%hashSize != 0 || at+len(value)/hashSize > tileWidth {
 			return false, fmt.Errorf("%w: record %x does not fit its tile", errDamaged, key)
 		}
 		copy(t[at:], slices.Collect(slices.Chunk(value, hashSize)))

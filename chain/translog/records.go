@@ -7,8 +7,8 @@ import (
 	"github.com/repute-net/repute/chain/event"
 )
 
-// TileWidth is the number of hashes in a full tile.
-const TileWidth = 1 << tileHeight
+// tileWidth is the number of hashes in a full tile.
+const tileWidth = 1 << tileHeight
 
 // The log's records beside the state start with Prefix. The second byte is a
 // tile's level, or one of the kinds below. A record of level 0 is a run of
@@ -51,14 +51,14 @@ func Append(state, data Writer, height uint64, ids []event.ID) error {
 	if err := write(data, f, ids); err != nil {
 		return err
 	}
-	state.Put([]byte(StateKey), f.encode())
+	state.Put([]byte(stateKey), f.encode())
 	return nil
 }
 
 // write stores leaves after those that f covers, and moves f past them.
 func write(data Writer, f frontier, ids []event.ID) error {
 	for at, rest := f.End(), ids; len(rest) > 0; {
-		count := min(uint64(len(rest)), TileWidth-at%TileWidth)
+		count := min(uint64(len(rest)), tileWidth-at%tileWidth)
 		data.Put(recordKey(0, at), joinIDs(rest[:count]))
 		at, rest = at+count, rest[count:]
 	}
@@ -76,7 +76,7 @@ func Remove(state Reader, data Writer, height uint64, count int) error {
 		return err
 	}
 	to := from + uint64(count)
-	for at := from; at < to; at += TileWidth - at%TileWidth {
+	for at := from; at < to; at += tileWidth - at%tileWidth {
 		data.Delete(recordKey(0, at))
 	}
 	for level := uint8(1); level <= maxLevel; level++ {

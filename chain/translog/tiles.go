@@ -28,20 +28,20 @@ func (l *Log) Tile(path string, size uint64) ([]byte, error) {
 	// The pattern admits only numbers that fit, and "entries" reads as level 0.
 	level, _ := strconv.ParseUint(parts[1], 10, 8)
 	index, _ := strconv.ParseUint(strings.NewReplacer("x", "", "/", "").Replace(parts[2]), 10, 64)
-	width, partial := uint64(TileWidth), parts[3] != ""
+	width, partial := uint64(tileWidth), parts[3] != ""
 	if partial {
 		width, _ = strconv.ParseUint(parts[3], 10, 64)
 	}
 	entries := min(size, l.Size()) >> (level * tileHeight)
-	if partial && width >= TileWidth || index > entries/TileWidth || index*TileWidth+width > entries {
+	if partial && width >= tileWidth || index > entries/tileWidth || index*tileWidth+width > entries {
 		return nil, fmt.Errorf("tile %s is %w of %d final leaves", path, ErrRange, size)
 	}
 	if parts[1] == "entries" {
-		return l.bundle(index*TileWidth, width)
+		return l.bundle(index*tileWidth, width)
 	}
 	hashes := make([]byte, 0, width*hashSize)
 	for i := range width {
-		hash, err := l.node(compact.NewNodeID(uint(level)*tileHeight, index*TileWidth+i))
+		hash, err := l.node(compact.NewNodeID(uint(level)*tileHeight, index*tileWidth+i))
 		if err != nil {
 			return nil, err
 		}

@@ -157,7 +157,7 @@ func TestABadBackupIsExplainedAndLeavesNothing(t *testing.T) {
 
 func TestARestoreReplacesNothing(t *testing.T) {
 	source, file := sample(t)
-	if err := restore(t, source.Dir, file, ""); !errors.Is(err, ErrOccupied) {
+	if err := restore(t, source.Dir, file, ""); !errors.Is(err, errOccupied) {
 		t.Errorf("over a key: %v", err)
 	}
 	dir := datadir.Dir(t.TempDir())
@@ -251,7 +251,7 @@ func FuzzRecord(f *testing.F) {
 	f.Fuzz(func(t *testing.T, k byte, payload []byte) {
 		var c contents
 		err := c.take(kind(k), payload)
-		if err != nil && !errors.Is(err, ErrDamaged) {
+		if err != nil && !errors.Is(err, errDamaged) {
 			t.Errorf("got %v", err)
 		}
 		if err == nil && kind(k) == localKind && (len(c.key) == 0 || len(c.value) == 0) {

@@ -69,13 +69,13 @@ var kinds = [...]struct {
 
 // Errors to test for with errors.Is.
 var (
-	ErrNotBackup = errors.New("it is not a file from `repute backup`; for one from `repute key export`, use `repute key import`")
+	errNotBackup = errors.New("it is not a file from `repute backup`; for one from `repute key export`, use `repute key import`")
 	ErrTruncated = errors.New("the backup is cut short; try another copy")
-	ErrDamaged   = errors.New("the backup is damaged; try another copy")
+	errDamaged   = errors.New("the backup is damaged; try another copy")
 )
 
 func damaged(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", fmt.Sprintf(format, args...), ErrDamaged)
+	return fmt.Errorf("%s: %w", fmt.Sprintf(format, args...), errDamaged)
 }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -160,7 +160,7 @@ type decoder struct {
 func newDecoder(r io.Reader) (*decoder, error) {
 	d := &decoder{in: bufio.NewReaderSize(r, 64<<10), sum: sha256.New()}
 	if start, _ := d.in.Peek(len(magic)); !bytes.HasPrefix([]byte(magic), start) {
-		return nil, ErrNotBackup
+		return nil, errNotBackup
 	}
 	header, err := d.read(len(magic) + 2)
 	if err != nil {

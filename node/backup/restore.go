@@ -32,8 +32,8 @@ const (
 	SpareSuffix = ".restored"
 )
 
-// ErrOccupied means that a folder holds something that a restore would replace.
-var ErrOccupied = errors.New("a restore replaces nothing; name a new folder with --data, or move that away first")
+// errOccupied means that a folder holds something that a restore would replace.
+var errOccupied = errors.New("a restore replaces nothing; name a new folder with --data, or move that away first")
 
 // Restore makes dir a node's folder again. It replays every block, and changes
 // the folder only once the whole backup has passed.
@@ -76,7 +76,7 @@ func Restore(ctx context.Context, dir datadir.Dir, r io.Reader, passphrase func(
 func checkVacant(dir datadir.Dir) error {
 	for _, path := range []string{dir.KeyFile(), dir.KeysDir(), dir.ChainDir(), dir.HostKeyFile(), dir.GenesisFile()} {
 		if _, err := os.Lstat(path); err == nil {
-			return fmt.Errorf("%s exists, and %w", path, ErrOccupied)
+			return fmt.Errorf("%s exists, and %w", path, errOccupied)
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}

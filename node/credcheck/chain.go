@@ -56,7 +56,7 @@ func (v Verifier) lookUp(c *sdjwt.Credential) (record, error) {
 	}
 	ready := v.Chain.Ready()
 	err := v.Chain.View(func(view *rule.View) (err error) {
-		if r.holder, err = r.party(view, c.Holder, HolderFrozen, "holder"); err != nil {
+		if r.holder, err = r.party(view, c.Holder, holderFrozen, "holder"); err != nil {
 			return err
 		}
 		issuer, err := r.findIssuer(view, c.Issuer)
@@ -89,7 +89,7 @@ func (r *record) party(view *rule.View, key identity.PublicKey, code refusal.Cod
 // findIssuer returns "" for an issuer of which the chain can know nothing.
 func (r *record) findIssuer(view *rule.View, did string) (credential.Issuer, error) {
 	if !r.key.IsZero() {
-		account, err := r.party(view, r.key, IssuerFrozen, "issuer")
+		account, err := r.party(view, r.key, issuerFrozen, "issuer")
 		r.issuerWords = account.Words().String()
 		return credential.IssuerOf(account), err
 	}
@@ -97,7 +97,7 @@ func (r *record) findIssuer(view *rule.View, did string) (credential.Issuer, err
 	for _, a := range accredited {
 		if a.Issuer.IsWeb() && a.DID == did {
 			r.key = a.Key
-			_, err := r.party(view, r.key, IssuerFrozen, "issuer")
+			_, err := r.party(view, r.key, issuerFrozen, "issuer")
 			return a.Issuer, err
 		}
 	}

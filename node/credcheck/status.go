@@ -45,11 +45,11 @@ func graver(a, b wire.CredentialStatus) wire.CredentialStatus { return later(byG
 func (v Verifier) status(ctx context.Context, s signed, given []string, now time.Time) (wire.CredentialStatus, error) {
 	found := slices.Clone(s.record.statuses)
 	if len(given) > MaxLists {
-		return irrevocable, refusal.New(BadStatusList, "at most %d status lists can be given", MaxLists)
+		return irrevocable, refusal.New(badStatusList, "at most %d status lists can be given", MaxLists)
 	}
 	for _, text := range given {
 		if err := s.consult(found, text, "the given list", now); err != nil {
-			return irrevocable, refusal.New(BadStatusList, "%v", err)
+			return irrevocable, refusal.New(badStatusList, "%v", err)
 		}
 	}
 	if s.record.listCID != "" && len(found) > 0 {
@@ -147,7 +147,7 @@ func (v Verifier) Prefetch(ctx context.Context, q wire.VerifyPresentation, now t
 			q.IssuerKeys = append(q.IssuerKeys, key.DID())
 		}
 	}
-	if refusal.CodeOf(err) == NoIssuerKey {
+	if refusal.CodeOf(err) == noIssuerKey {
 		return q, []error{err}
 	} else if err != nil || len(q.StatusLists) > 0 {
 		return q, nil // the node will say what is wrong

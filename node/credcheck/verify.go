@@ -18,16 +18,16 @@ import (
 
 // The codes of a "no", beside those of package sdjwt.
 const (
-	WrongIssuer   refusal.Code = "wrong_issuer"
-	IssuerFrozen  refusal.Code = "issuer_key_not_in_force"
-	HolderFrozen  refusal.Code = "holder_key_not_in_force"
-	StatusUnknown refusal.Code = "status_unknown"
+	wrongIssuer   refusal.Code = "wrong_issuer"
+	issuerFrozen  refusal.Code = "issuer_key_not_in_force"
+	holderFrozen  refusal.Code = "holder_key_not_in_force"
+	statusUnknown refusal.Code = "status_unknown"
 )
 
 // The codes of a question that can't be answered.
 const (
-	NoIssuerKey   refusal.Code = "no_issuer_key"
-	BadStatusList refusal.Code = "bad_status_list"
+	noIssuerKey   refusal.Code = "no_issuer_key"
+	badStatusList refusal.Code = "bad_status_list"
 )
 
 // patience bounds all the fetches for one answer.
@@ -48,7 +48,7 @@ func (v Verifier) Verify(ctx context.Context, q wire.VerifyPresentation, now tim
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	facts, err := v.judge(ctx, q, now)
-	if no, ok := refusal.As(err); ok && no.Code != NoIssuerKey && no.Code != BadStatusList {
+	if no, ok := refusal.As(err); ok && no.Code != noIssuerKey && no.Code != badStatusList {
 		return wire.PresentationVerdict{Code: string(no.Code), Reason: no.Message}, nil
 	} else if err != nil {
 		return wire.PresentationVerdict{}, err
@@ -72,7 +72,7 @@ func (v Verifier) authenticate(ctx context.Context, q wire.VerifyPresentation, n
 		return s, err
 	}
 	if q.Issuer != "" && q.Issuer != s.Issuer {
-		return s, refusal.New(WrongIssuer, "the credential's issuer is %.100q, not %.100q", s.Issuer, q.Issuer)
+		return s, refusal.New(wrongIssuer, "the credential's issuer is %.100q, not %.100q", s.Issuer, q.Issuer)
 	}
 	if s.record, err = v.lookUp(s.Credential); err != nil {
 		return s, err
@@ -100,7 +100,7 @@ func (v Verifier) judge(ctx context.Context, q wire.VerifyPresentation, now time
 		return facts, refusal.New(credential.Revoked, "the credential is %s: %s", status.State, status.Detail)
 	case wire.CredentialStale, wire.CredentialUnknown:
 		if q.RequireStatus {
-			return facts, refusal.New(StatusUnknown, "the credential's status is %s: %s", status.State, status.Detail)
+			return facts, refusal.New(statusUnknown, "the credential's status is %s: %s", status.State, status.Detail)
 		}
 	}
 	return factsOf(s.Credential, s.record, status), nil
@@ -125,12 +125,12 @@ func (v Verifier) Accept(ctx context.Context, c *sdjwt.Credential, givenKeys []s
 // issuerKeys prefers the ruleset's key to those given, and those to a fetch.
 func (v Verifier) issuerKeys(ctx context.Context, issuer string, r record, given []string) (keys []identity.PublicKey, err error) {
 	if len(given) > fetch.MaxKeys {
-		return nil, refusal.New(NoIssuerKey, "at most %d keys can be given for an issuer", fetch.MaxKeys)
+		return nil, refusal.New(noIssuerKey, "at most %d keys can be given for an issuer", fetch.MaxKeys)
 	}
 	for _, text := range given {
 		key, err := identity.Parse(text)
 		if err != nil {
-			return nil, refusal.New(NoIssuerKey, "the issuer's key as given: %v", err)
+			return nil, refusal.New(noIssuerKey, "the issuer's key as given: %v", err)
 		}
 		keys = append(keys, key)
 	}
@@ -138,14 +138,14 @@ func (v Verifier) issuerKeys(ctx context.Context, issuer string, r record, given
 	case r.key.IsZero() && strings.HasPrefix(issuer, keyPrefix):
 		return nil, refusal.New(sdjwt.BadSignature, "the credential's issuer, %.100q, is no valid did:key", issuer)
 	case !r.key.IsZero() && keys != nil && !slices.Contains(keys, r.key):
-		return nil, refusal.New(WrongIssuer, "the issuer's key is %s, which is not among those given", r.key)
+		return nil, refusal.New(wrongIssuer, "the issuer's key is %s, which is not among those given", r.key)
 	case !r.key.IsZero():
 		return []identity.PublicKey{r.key}, nil
 	case keys != nil:
 		return keys, nil
 	}
 	if keys, err = v.Fetcher.Keys(ctx, issuer); err != nil {
-		return nil, refusal.New(NoIssuerKey, "the issuer's key is not known, and --issuer-key did not give it: %v", err)
+		return nil, refusal.New(noIssuerKey, "the issuer's key is not known, and --issuer-key did not give it: %v", err)
 	}
 	return keys, nil
 }

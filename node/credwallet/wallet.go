@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// MaxCredentials bounds a wallet.
-	MaxCredentials = 100
+	// maxCredentials bounds a wallet.
+	maxCredentials = 100
 	prefix         = "credential-held/"
 	idBytes        = 16
 )
@@ -61,8 +61,8 @@ func (w *Wallet) Add(c *sdjwt.Credential) (*sdjwt.Credential, error) {
 	}
 	if ids, err := w.ids(""); err != nil {
 		return nil, err
-	} else if len(kept) == 0 && len(ids) >= MaxCredentials {
-		return nil, refusal.New(Full, "the wallet holds %d credentials, which is its limit; remove one first", MaxCredentials)
+	} else if len(kept) == 0 && len(ids) >= maxCredentials {
+		return nil, refusal.New(Full, "the wallet holds %d credentials, which is its limit; remove one first", maxCredentials)
 	}
 	return c, w.db.Local().Put(key, []byte(text))
 }

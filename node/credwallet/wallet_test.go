@@ -29,7 +29,7 @@ func TestAWalletIsBoundedAndLosesNoClaim(t *testing.T) {
 	defer db.Close()
 	w, first := New(db), fresh()
 	ok(w.Add(first))
-	for range MaxCredentials - 1 {
+	for range maxCredentials - 1 {
 		ok(w.Add(fresh()))
 	}
 	if _, err := w.Add(fresh()); refusal.CodeOf(err) != Full {
@@ -40,7 +40,7 @@ func TestAWalletIsBoundedAndLosesNoClaim(t *testing.T) {
 	if kept := ok(New(db).Get(strings.ToUpper(ID(first)[:20]))); kept.String() != first.String() {
 		t.Errorf("a copy with no disclosure replaced the credential: %s", kept)
 	}
-	if err := w.Remove(ID(first)); err != nil || len(ok(w.All())) != MaxCredentials-1 {
+	if err := w.Remove(ID(first)); err != nil || len(ok(w.All())) != maxCredentials-1 {
 		t.Errorf("removing gives %v", err)
 	}
 }

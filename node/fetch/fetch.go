@@ -25,9 +25,9 @@ const (
 
 // Errors to test for with errors.Is.
 var (
-	ErrOff      = errors.New("fetching is off; --fetch allows it")
-	ErrPrivate  = errors.New("it leads to a private, loopback or link-local address; --fetch-private allows that")
-	ErrTooLarge = errors.New("the answer is too large")
+	errOff      = errors.New("fetching is off; --fetch allows it")
+	errPrivate  = errors.New("it leads to a private, loopback or link-local address; --fetch-private allows that")
+	errTooLarge = errors.New("the answer is too large")
 )
 
 // Policy is what the operator allows. The zero value allows nothing.
@@ -55,7 +55,7 @@ func New(p Policy) *Fetcher {
 	// proxy would, and so none is taken from the environment.
 	dialer := &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
 		if to, err := netip.ParseAddrPort(address); err != nil || !f.permits(to) {
-			return ErrPrivate
+			return errPrivate
 		}
 		return nil
 	}}
@@ -76,8 +76,8 @@ func (f *Fetcher) Get(ctx context.Context, address string, limit int64) ([]byte,
 	switch {
 	case err == nil:
 		return body, nil
-	case errors.Is(err, ErrPrivate):
-		err = ErrPrivate
+	case errors.Is(err, errPrivate):
+		err = errPrivate
 	case errors.Is(err, context.DeadlineExceeded):
 		err = fmt.Errorf("it did not answer in time: %w", err)
 	}
@@ -93,7 +93,7 @@ func (f *Fetcher) get(ctx context.Context, address string, limit int64) ([]byte,
 		return nil, err
 	}
 	if !f.policy.On() {
-		return nil, ErrOff
+		return nil, errOff
 	}
 	response, err := (&http.Client{Transport: f.transport, CheckRedirect: checkRedirect}).Do(request)
 	if err != nil {
@@ -106,7 +106,7 @@ func (f *Fetcher) get(ctx context.Context, address string, limit int64) ([]byte,
 	// The limit falls on the body as it is after any Content-Encoding.
 	body, err := io.ReadAll(io.LimitReader(response.Body, limit+1))
 	if err == nil && int64(len(body)) > limit {
-		err = fmt.Errorf("%w: the limit is %d bytes", ErrTooLarge, limit)
+		err = fmt.Errorf("%w: the limit is %d bytes", errTooLarge, limit)
 	}
 	return body, err
 }

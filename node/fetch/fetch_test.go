@@ -44,15 +44,15 @@ func TestAPrivateAddressIsNotReachedUnlessAllowed(t *testing.T) {
 	var visits atomic.Int32
 	inner := serve(t, func(http.ResponseWriter, *http.Request) { visits.Add(1) })
 	outer := serve(t, func(w http.ResponseWriter, r *http.Request) { http.Redirect(w, r, inner.URL, http.StatusFound) })
-	if _, err := New(Policy{}).Get(t.Context(), inner.URL, 1); !errors.Is(err, ErrOff) {
+	if _, err := New(Policy{}).Get(t.Context(), inner.URL, 1); !errors.Is(err, errOff) {
 		t.Errorf("with fetching off: %v", err)
 	}
 	f := New(Policy{Public: true})
-	if _, err := f.Get(t.Context(), inner.URL, 1); !errors.Is(err, ErrPrivate) || f.transport.Proxy != nil {
+	if _, err := f.Get(t.Context(), inner.URL, 1); !errors.Is(err, errPrivate) || f.transport.Proxy != nil {
 		t.Errorf("directly: %v", err)
 	}
 	f.permits = func(to netip.AddrPort) bool { return to.String() == outer.Listener.Addr().String() }
-	if _, err := f.Get(t.Context(), outer.URL, 1); !errors.Is(err, ErrPrivate) || visits.Load() != 0 {
+	if _, err := f.Get(t.Context(), outer.URL, 1); !errors.Is(err, errPrivate) || visits.Load() != 0 {
 		t.Errorf("by a redirect: %v, after %d visits", err, visits.Load())
 	}
 	if _, err := New(Policy{Private: true}).Get(t.Context(), outer.URL, 1); err != nil || visits.Load() != 1 {
@@ -76,7 +76,7 @@ func TestAFetchIsBoundedInSizeRedirectsAndTime(t *testing.T) {
 	})
 	f := New(Policy{Private: true})
 	f.timeout = time.Minute
-	if _, err := f.Get(t.Context(), server.URL+"/packed", 1000); !errors.Is(err, ErrTooLarge) {
+	if _, err := f.Get(t.Context(), server.URL+"/packed", 1000); !errors.Is(err, errTooLarge) {
 		t.Errorf("a packed answer: %v", err)
 	}
 	if _, err := f.Get(t.Context(), server.URL+"/loop", 1000); err == nil || !strings.Contains(err.Error(), "redirects") {

@@ -43,14 +43,14 @@ var (
 )
 
 // Fetch asks a peer for its trail from the committee with a number, and returns
-// ErrNoFinal if it has none. The caller must check it, with Trusted.Follow.
+// errNoFinal if it has none. The caller must check it, with Trusted.Follow.
 func Fetch(ctx context.Context, host *p2p.Host, peer p2p.PeerID, afterCommittee uint64) (trail finality.Trail, err error) {
 	raw, err := host.Request(ctx, peer, trailProtocol, binary.BigEndian.AppendUint64(nil, afterCommittee))
 	switch {
 	case err != nil:
 		return trail, fmt.Errorf("asking for the final checkpoint: %w", err)
 	case len(raw) == 0:
-		return trail, ErrNoFinal
+		return trail, errNoFinal
 	}
 	err = trail.UnmarshalBinary(raw)
 	return trail, err

@@ -22,8 +22,8 @@ import (
 	"github.com/repute-net/repute/store"
 )
 
-// ErrNoFinal means that no checkpoint is final yet, as far as a node knows.
-var ErrNoFinal = errors.New("no checkpoint is final yet")
+// errNoFinal means that no checkpoint is final yet, as far as a node knows.
+var errNoFinal = errors.New("no checkpoint is final yet")
 
 // Rules reads what the state means, and acts for the node's identity.
 type Rules interface {

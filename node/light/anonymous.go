@@ -13,7 +13,7 @@ func (n *Node) Anonymous() *anonymous.Service { return n.anonymous }
 
 func (n *Node) newAnonymous() *anonymous.Service {
 	return anonymous.New(anonymous.Config{
-		Genesis: n.Genesis(), Trees: n.AnonymousTrees(), View: n.View,
+		Genesis: n.Genesis(), Trees: n.anonymousTrees(), View: n.View,
 		Self:    func() (*reputation.Identity, error) { return n.Identity(n.Key()) },
 		Secret:  n.Commitment().Secret,
 		Fetcher: blobs.NewRemote(n.Host(), n.log), Now: time.Now, Log: n.log,

@@ -15,8 +15,8 @@ import (
 	"github.com/repute-net/repute/p2p"
 )
 
-// Expired is the reason of an own event whose window has closed.
-const Expired refusal.Code = "event_expired"
+// codeExpired is the reason of an own event whose window has closed.
+const codeExpired refusal.Code = "event_expired"
 
 // keepDelivering sees the node's own events to their end, across restarts.
 func (n *Node) keepDelivering(ctx context.Context) error {
@@ -117,9 +117,9 @@ func (n *Node) ownStatus(ctx context.Context, o own) (wire.EventStatus, error) {
 	case final:
 		status.Status, status.Height = wire.Final, &o.Height
 	case declined:
-		status.Reason, status.ReasonCode = new(n.whyDeclined(o.event)), string(NotTaken)
+		status.Reason, status.ReasonCode = new(n.whyDeclined(o.event)), string(codeNotTaken)
 	case expired:
-		status.Reason, status.ReasonCode = new("its window closed before the final checkpoint, and no peer proves that it counted; check before you repeat it"), string(Expired)
+		status.Reason, status.ReasonCode = new("its window closed before the final checkpoint, and no peer proves that it counted; check before you repeat it"), string(codeExpired)
 	}
 	return status, nil
 }

@@ -21,8 +21,8 @@ const (
 	pushPeers = 4
 )
 
-// NotTaken refuses an event that every peer asked has declined.
-const NotTaken refusal.Code = "not_taken"
+// codeNotTaken refuses an event that every peer asked has declined.
+const codeNotTaken refusal.Code = "not_taken"
 
 const notTaken = "no peer takes the event, and peers give no reason; a full node's POST /v1/events names the rule"
 
@@ -72,7 +72,7 @@ func (n *Node) push(ctx context.Context, e *event.Event) error {
 	case taken.Load():
 		return nil
 	case declined.Load():
-		return refusal.New(NotTaken, notTaken)
+		return refusal.New(codeNotTaken, notTaken)
 	case len(peers) == 0:
 		return ErrAlone
 	}
@@ -115,7 +115,7 @@ func (n *Node) handedStatus(ctx context.Context, id event.ID) (wire.EventStatus,
 		return wire.EventStatus{}, err
 	case !known:
 		return wire.EventStatus{}, ErrUnknownEvent
-	case refusal.CodeOf(n.push(ctx, h.event)) == NotTaken:
+	case refusal.CodeOf(n.push(ctx, h.event)) == codeNotTaken:
 		h.state = wire.Dropped
 	default:
 		h.state = wire.Pending
@@ -135,7 +135,7 @@ func (h handed) status() wire.EventStatus {
 		status.Height = &h.height
 	}
 	if h.state == wire.Dropped {
-		status.Reason, status.ReasonCode = new(notTaken), string(NotTaken)
+		status.Reason, status.ReasonCode = new(notTaken), string(codeNotTaken)
 	}
 	return status
 }

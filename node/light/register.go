@@ -132,7 +132,7 @@ func (r *registrar) step(ctx context.Context) error {
 		r.registration.Store(e)
 		err = r.config.Local.Put(r.registrationKey(), e.Bytes())
 		r.log.Info("sent the registration; waiting for a final checkpoint", "cid", e.ID())
-	} else if refusal.CodeOf(err) == NotTaken {
+	} else if refusal.CodeOf(err) == codeNotTaken {
 		r.extra = min(r.extra+1, maxExtraBits)
 	}
 	return err

@@ -28,8 +28,8 @@ type trees struct {
 	trail *finality.Trail
 }
 
-// AnonymousTrees returns what the node knows of the trees of commitments.
-func (n *Node) AnonymousTrees() anonymous.Trees { return n.trees }
+// anonymousTrees returns what the node knows of the trees of commitments.
+func (n *Node) anonymousTrees() anonymous.Trees { return n.trees }
 
 func (t *trees) Confirm(_ context.Context, root anon.Root, trail *finality.Trail) error {
 	if _, err := t.node.current(); err != nil {

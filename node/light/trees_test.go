@@ -49,13 +49,13 @@ func TestALightNodeCopiesOnlyThePagesThatChanged(t *testing.T) {
 		s.answer("trail/1", func([]byte) ([]byte, error) { return trail.MarshalBinary() })
 		must(t, n.adopt(trail))
 		requests.Store(0)
-		tree, root, shown, err := n.AnonymousTrees().Newest(t.Context())
+		tree, root, shown, err := n.anonymousTrees().Newest(t.Context())
 		must(t, err)
 		if tree.Path(3) != want.Path(3) || tree.Path(2049) != want.Path(2049) || requests.Load() != 1+int32(step.pages) {
 			t.Fatalf("at block %d, %d requests gave %+v", step.height, requests.Load(), tree.Path(2049).Leaf)
 		}
-		must(t, n.AnonymousTrees().Confirm(t.Context(), root, shown))
-		if root.Hash = grove(t, 3).Root(); n.AnonymousTrees().Confirm(t.Context(), root, shown) == nil {
+		must(t, n.anonymousTrees().Confirm(t.Context(), root, shown))
+		if root.Hash = grove(t, 3).Root(); n.anonymousTrees().Confirm(t.Context(), root, shown) == nil {
 			t.Error("it confirmed another root")
 		}
 	}
@@ -79,7 +79,7 @@ func TestAPeerThatLiesAboutLeavesIsBanned(t *testing.T) {
 			liar, n := w.server(w.signing(20, truth), nil), w.light(w.db())
 			corrupt(liar)
 			w.meet(n, liar)
-			if _, _, _, err := n.AnonymousTrees().Newest(t.Context()); err == nil {
+			if _, _, _, err := n.anonymousTrees().Newest(t.Context()); err == nil {
 				t.Fatal("it believed the lie")
 			}
 			eventually(t, "the liar is banned", func() bool { return !connected(n, liar) })

@@ -94,9 +94,9 @@ func (n *Node) Act(ctx context.Context, d event.Draft) (event.ID, error) {
 	switch pushed := n.push(ctx, e); {
 	case pushed == nil:
 		err = n.outbox.update(e.ID(), func(o *own) { o.pushedAt = at.Height })
-	case refusal.CodeOf(pushed) == NotTaken:
+	case refusal.CodeOf(pushed) == codeNotTaken:
 		if err = n.outbox.update(e.ID(), func(o *own) { o.Stage = declined }); err == nil {
-			err = refusal.New(NotTaken, "%s", n.whyDeclined(e))
+			err = refusal.New(codeNotTaken, "%s", n.whyDeclined(e))
 		}
 	} // If no peer answered, the event waits for one.
 	return e.ID(), err

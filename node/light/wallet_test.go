@@ -126,7 +126,7 @@ func TestRepeatingADeclinedActSendsTheSameEvent(t *testing.T) {
 	p := newPurse(t)
 	p.declines.Store(true)
 	first, err := p.node.Act(t.Context(), namesAGuardian)
-	if refusal.CodeOf(err) != NotTaken {
+	if refusal.CodeOf(err) != codeNotTaken {
 		t.Fatal(err)
 	}
 	p.restart()
@@ -142,7 +142,7 @@ func TestRepeatingADeclinedActSendsTheSameEvent(t *testing.T) {
 func TestAnEventThatBreaksARuleNeverLeaves(t *testing.T) {
 	p := newPurse(t)
 	_, err := p.node.Act(t.Context(), credit.TransferDraft(forge.Key(1).Public(), 1))
-	if code := refusal.CodeOf(err); code == "" || code == NotTaken || len(p.pushed) > 0 || len(p.node.outbox.events) > 0 {
+	if code := refusal.CodeOf(err); code == "" || code == codeNotTaken || len(p.pushed) > 0 || len(p.node.outbox.events) > 0 {
 		t.Fatalf("alice has no credits, and got %v after %d pushes", err, len(p.pushed))
 	}
 }
@@ -158,7 +158,7 @@ func TestAnEventExpiresUnsignedAndALateReceiptStillCounts(t *testing.T) {
 	p.shows(e.ID(), wire.Pending, 0)
 	p.silent.Store(false)
 	p.advance(event.ID{})
-	if status := p.shows(e.ID(), wire.Dropped, 0); status.ReasonCode != string(Expired) {
+	if status := p.shows(e.ID(), wire.Dropped, 0); status.ReasonCode != string(codeExpired) {
 		t.Errorf("it was dropped as %s", status.ReasonCode)
 	}
 	p.proves.Store(true)

@@ -46,7 +46,7 @@ type withdrawBody struct {
 
 // WithdrawDraft returns the event by which a holder takes back the anchor that an event made.
 func WithdrawDraft(id event.ID) event.Draft {
-	return rule.Draft(TypeWithdraw, identity.PublicKey{}, withdrawBody{Anchor: id.String()})
+	return rule.Draft(typeWithdraw, identity.PublicKey{}, withdrawBody{Anchor: id.String()})
 }
 
 // InUse reports whether an anchor holds an index of an issuer's list.
@@ -182,7 +182,7 @@ func prepareWithdraw(_ *params.Genesis, e *event.Event) (rule.Rule, error) {
 	}
 	id, err := event.ParseID(body.Anchor)
 	if err != nil || id.String() != body.Anchor {
-		return nil, refusal.New(event.Malformed, "anchor must be the CID of a %s event", TypeAnchor)
+		return nil, refusal.New(event.Malformed, "anchor must be the CID of a %s event", typeAnchor)
 	}
 	return func(c *rule.Change, from *rule.Holder) error { return withdraw(c, from, id) }, nil
 }

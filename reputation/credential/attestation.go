@@ -16,8 +16,8 @@ import (
 const (
 	// ListSize is the number of entries in an issuer's status list.
 	ListSize = 1 << 20
-	// MaxListURIBytes bounds the address of a status list.
-	MaxListURIBytes = 512
+	// maxListURIBytes bounds the address of a status list.
+	maxListURIBytes = 512
 
 	// lastSecond ends the year 9999.
 	lastSecond = 253_402_300_799
@@ -59,7 +59,7 @@ func (a Attestation) Statement(network params.ID) []byte {
 }
 
 // AnchorDraft returns the event by which the holder consents to an attestation.
-func AnchorDraft(a Attestation) event.Draft { return rule.Draft(TypeAnchor, identity.PublicKey{}, a) }
+func AnchorDraft(a Attestation) event.Draft { return rule.Draft(typeAnchor, identity.PublicKey{}, a) }
 
 // check keeps line breaks out of every field of the statement but the issuer,
 // which is parsed apart.
@@ -86,8 +86,8 @@ func CheckIndex(index int64) error {
 
 // CheckListURI refuses what can't be the address of a status list.
 func CheckListURI(uri string) error {
-	if len(uri) > MaxListURIBytes || !listURI.MatchString(uri) {
-		return fmt.Errorf("the address of a status list must be an http or https URL with no query or user name, or a URN, of at most %d ASCII characters", MaxListURIBytes)
+	if len(uri) > maxListURIBytes || !listURI.MatchString(uri) {
+		return fmt.Errorf("the address of a status list must be an http or https URL with no query or user name, or a URN, of at most %d ASCII characters", maxListURIBytes)
 	}
 	return nil
 }

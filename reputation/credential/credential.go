@@ -16,9 +16,9 @@ import (
 
 // The types of event.
 const (
-	TypeAnchor   event.Type = "credential_anchor"
-	TypeWithdraw event.Type = "credential_withdraw"
-	TypeAnnounce event.Type = "revocation_announce"
+	typeAnchor   event.Type = "credential_anchor"
+	typeWithdraw event.Type = "credential_withdraw"
+	typeAnnounce event.Type = "revocation_announce"
 )
 
 // The codes with which these rules refuse an event.
@@ -37,9 +37,9 @@ const (
 // Feature is what this package adds to the state machine.
 var Feature = rule.Feature{
 	Kinds: []rule.Kind{
-		{Type: TypeAnchor, Code: 75, Signer: rule.ActiveKey, Prepare: founded(prepareAnchor)},
-		{Type: TypeWithdraw, Code: 76, Signer: rule.ActiveKey, Prepare: founded(prepareWithdraw)},
-		{Type: TypeAnnounce, Code: 77, Epoch: rule.Required, Payload: rule.Required, Signer: rule.ActiveKey, Prepare: founded(prepareAnnounce)},
+		{Type: typeAnchor, Code: 75, Signer: rule.ActiveKey, Prepare: founded(prepareAnchor)},
+		{Type: typeWithdraw, Code: 76, Signer: rule.ActiveKey, Prepare: founded(prepareWithdraw)},
+		{Type: typeAnnounce, Code: 77, Epoch: rule.Required, Payload: rule.Required, Signer: rule.ActiveKey, Prepare: founded(prepareAnnounce)},
 	},
 }
 

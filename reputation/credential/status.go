@@ -57,7 +57,7 @@ func AnnounceDraft(i Issuer, a Announcement, revoked []int64) event.Draft {
 	if i.IsWeb() {
 		body.Issuer = string(i)
 	}
-	d := rule.Draft(TypeAnnounce, identity.PublicKey{}, body)
+	d := rule.Draft(typeAnnounce, identity.PublicKey{}, body)
 	d.Epoch, d.PayloadCID = strconv.FormatInt(a.Epoch, 10), a.CID
 	return d
 }

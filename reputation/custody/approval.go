@@ -102,7 +102,7 @@ func prepareQuorum(_ *params.Genesis, e *event.Event) (rule.Rule, error) {
 
 // CheckQuorum refuses a quorum that the devices could not meet.
 func (k *Keyring) CheckQuorum(quorum int) error {
-	if active := k.ActiveDevices(); quorum < 0 || quorum > active {
+	if active := k.activeDevices(); quorum < 0 || quorum > active {
 		return refusal.New(QuorumUnreachable, "the quorum must be from 0 to the number of active devices, which is %d; add devices first", active)
 	}
 	return nil

@@ -138,7 +138,7 @@ func (k *Keyring) CheckRemoval(fingerprint identity.Account) error {
 	switch seat := k.seat(fingerprint); {
 	case seat == nil:
 		return refusal.New(NoSuchDevice, "the identity has no device %s; `repute device list` shows them", fingerprint)
-	case seat.Role == rule.Active && k.ActiveDevices() <= k.Quorum:
+	case seat.Role == rule.Active && k.activeDevices() <= k.Quorum:
 		return refusal.New(QuorumUnreachable, "without %q the quorum of %d could never be met; add a device first, or run `repute device quorum %d`",
 			seat.Name, k.Quorum, k.Quorum-1)
 	}

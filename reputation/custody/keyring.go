@@ -91,8 +91,8 @@ func (k *Keyring) seat(fingerprint identity.Account) *Seat {
 	return nil
 }
 
-// ActiveDevices counts the devices that may approve.
-func (k *Keyring) ActiveDevices() (n int) {
+// activeDevices counts the devices that may approve.
+func (k *Keyring) activeDevices() (n int) {
 	for _, seat := range k.Seats {
 		if seat.Role == rule.Active {
 			n++

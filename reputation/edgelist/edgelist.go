@@ -54,8 +54,8 @@ func (l *List) Find(id string) (uint32, bool) {
 // times, the last in the file.
 func ReadRatings(path string) (*List, error) { return readEdges(path, ratingsFormat) }
 
-// ReadLinks reads rows of issuer,receiver, and ignores other columns.
-func ReadLinks(path string) (*List, error) { return readEdges(path, linksFormat) }
+// readLinks reads rows of issuer,receiver, and ignores other columns.
+func readLinks(path string) (*List, error) { return readEdges(path, linksFormat) }
 
 // entry is a row, until it is known whether another replaces it.
 type entry struct {

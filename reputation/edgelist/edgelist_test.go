@@ -120,7 +120,7 @@ func TestABadRowIsNamedByLine(t *testing.T) {
 }
 
 func TestLinksIgnoreOtherColumns(t *testing.T) {
-	list, err := ReadLinks(save(t, "receiver,issuer,block\nb,a,5000\nb,a,6000\n"))
+	list, err := readLinks(save(t, "receiver,issuer,block\nb,a,5000\nb,a,6000\n"))
 	if err != nil || spell(list) != "a>b:1" {
 		t.Fatal(list, err)
 	}
@@ -128,13 +128,13 @@ func TestLinksIgnoreOtherColumns(t *testing.T) {
 
 func TestMembersAreRead(t *testing.T) {
 	for _, text := range []string{"id,member\na,1\nb,0\n", "a;TRUE\nb;false\n", "Member\tID\nyes\ta\nno\tb\n", "qui,membre\na,1\nb,0\na,1\n"} {
-		roster, err := ReadMembers(save(t, text))
+		roster, err := readMembers(save(t, text))
 		if err != nil || !slices.Equal(roster.IDs, []string{"a", "b"}) || !roster.Member["a"] || roster.Member["b"] {
 			t.Errorf("%q gave %+v, %v", text, roster, err)
 		}
 	}
 	for _, text := range []string{"a,1\nb,2\n", "a,1\na,0\n"} {
-		if _, err := ReadMembers(save(t, text)); err == nil || !strings.Contains(err.Error(), "line 2") {
+		if _, err := readMembers(save(t, text)); err == nil || !strings.Contains(err.Error(), "line 2") {
 			t.Errorf("%q gave %v", text, err)
 		}
 	}
@@ -145,11 +145,11 @@ func TestPublishedListsAreReadWhole(t *testing.T) {
 	if err != nil || len(ratings.Edges) != 35_592 || len(ratings.Notices) > 0 {
 		t.Error("Bitcoin OTC was misread:", err)
 	}
-	links, err := ReadLinks(outside.Path(t, "g1-genesis/certs.csv"))
+	links, err := readLinks(outside.Path(t, "g1-genesis/certs.csv"))
 	if err != nil || len(links.Edges) != 551 || len(links.IDs) != 59 {
 		t.Error("the Ğ1 certifications were misread:", err)
 	}
-	roster, err := ReadMembers(outside.Path(t, "g1-genesis/members.csv"))
+	roster, err := readMembers(outside.Path(t, "g1-genesis/members.csv"))
 	if err != nil || len(roster.IDs) != 59 {
 		t.Error("the Ğ1 members were misread:", err)
 	}

@@ -2,8 +2,8 @@ package edgelist
 
 import "fmt"
 
-// Roster is a list of identities read from a file.
-type Roster struct {
+// roster is a list of identities read from a file.
+type roster struct {
 	// IDs are spelled as in the file, in its order, each once.
 	IDs []string
 	// Member tells for each of IDs whether it is a member.
@@ -12,14 +12,14 @@ type Roster struct {
 	Notices []string
 }
 
-// ReadMembers reads rows of id,member, where member is 1 or 0, true or false,
+// readMembers reads rows of id,member, where member is 1 or 0, true or false,
 // yes or no.
-func ReadMembers(path string) (*Roster, error) {
+func readMembers(path string) (*roster, error) {
 	t, err := open(path, membersFormat)
 	if err != nil {
 		return nil, err
 	}
-	roster := &Roster{Member: map[string]bool{}}
+	roster := &roster{Member: map[string]bool{}}
 	err = t.each(func(_ int, values []string) error {
 		id := values[0]
 		member, err := parseMember(values[1])

@@ -16,14 +16,14 @@ type Web struct {
 // that the second lacks is not a member, and one that the first lacks has no
 // certifications. With no membersPath, everyone is a member.
 func ReadWeb(linksPath, membersPath string) (*Web, error) {
-	links, err := ReadLinks(linksPath)
+	links, err := readLinks(linksPath)
 	if err != nil {
 		return nil, err
 	}
 	if membersPath == "" {
 		return &Web{List: links, Member: slices.Repeat([]bool{true}, len(links.IDs))}, nil
 	}
-	roster, err := ReadMembers(membersPath)
+	roster, err := readMembers(membersPath)
 	if err != nil {
 		return nil, err
 	}

@@ -58,7 +58,7 @@ func prepareAppeal(e *event.Event) (rule.Rule, error) {
 		}
 		k := &Case{ID: e.ID(), Plea: true, Reporter: from.Account, Target: from.Account}
 		return k.file(c, e.PayloadCID)
-	}, CheckEvidence(e.PayloadCID)
+	}, checkEvidence(e.PayloadCID)
 }
 
 // permitAppellant asks of a key what any active one must pass, but lets its

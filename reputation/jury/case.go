@@ -104,8 +104,8 @@ type Seat struct {
 // Committed reports whether the juror has sent a sealed vote.
 func (s Seat) Committed() bool { return s.Commitment != rule.Hex32{} }
 
-// Revealed reports whether Vote is known.
-func (s Seat) Revealed() bool { return s.Vote.Outcome != "" }
+// revealed reports whether Vote is known.
+func (s Seat) revealed() bool { return s.Vote.Outcome != "" }
 
 // Number returns the number of the latest round: 0, or 1 after an appeal.
 func (k *Case) Number() int { return len(k.Rounds) - 1 }
@@ -144,8 +144,8 @@ func (r *Round) Seat(a identity.Account) *Seat {
 	return nil
 }
 
-// Tally counts the revealed votes for an outcome.
-func (r *Round) Tally(o Outcome) int64 {
+// tally counts the revealed votes for an outcome.
+func (r *Round) tally(o Outcome) int64 {
 	return r.count(func(s Seat) bool { return s.Vote.Outcome == o })
 }
 

@@ -15,8 +15,8 @@ import (
 	"github.com/repute-net/repute/reputation/wot"
 )
 
-// MayVolunteer refuses an identity that may not witness, and so can't publish a juror key.
-func MayVolunteer(v *rule.View, a identity.Account) error {
+// mayVolunteer refuses an identity that may not witness, and so can't publish a juror key.
+func mayVolunteer(v *rule.View, a identity.Account) error {
 	may, err := trust.Has(v, a, trust.Witness)
 	if err == nil && !may {
 		return refusal.New(NotEligible, "%s has too little trust to witness, which a juror must; be rated or certified by trusted identities", a.Words())
@@ -39,7 +39,7 @@ func minScore(rules *params.Ruleset) int64 { return int64(rules.Adjudication.Min
 
 func qualified(v *rule.View, a identity.Account, in rule.Context, least int64) error {
 	table, err := v.Table()
-	if err = cmp.Or(err, MayVolunteer(v, a)); err != nil {
+	if err = cmp.Or(err, mayVolunteer(v, a)); err != nil {
 		return err
 	}
 	const point = rule.One / 100

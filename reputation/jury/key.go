@@ -50,7 +50,7 @@ func prepareKey(e *event.Event) (rule.Rule, error) {
 func enrol(c *rule.Change, from *rule.Holder, key rule.Hex32) error {
 	old, found, err := KeyOf(c.View, from.Account)
 	// The number of keys sets how low an early ticket must be, so free identities have none.
-	if err = cmp.Or(err, MayVolunteer(c.View, from.Account)); err != nil {
+	if err = cmp.Or(err, mayVolunteer(c.View, from.Account)); err != nil {
 		return err
 	}
 	if old.Key == key {

@@ -142,6 +142,6 @@ func (k *Case) awaits(a identity.Account) (Task, bool) {
 	case k.Stage == Committing:
 		return Commit, !seat.Committed()
 	default:
-		return Reveal, k.Stage == Revealing && seat.Committed() && !seat.Revealed()
+		return Reveal, k.Stage == Revealing && seat.Committed() && !seat.revealed()
 	}
 }

@@ -64,7 +64,7 @@ func prepareReport(e *event.Event) (rule.Rule, error) {
 		}
 		k := &Case{ID: e.ID(), Reporter: from.Account, Target: to.Account, Context: in, Reason: body.Reason}
 		return k.file(c, e.PayloadCID)
-	}, cmp.Or(CheckReason(body.Reason), CheckEvidence(e.PayloadCID))
+	}, cmp.Or(CheckReason(body.Reason), checkEvidence(e.PayloadCID))
 }
 
 // ReportPuzzle returns the work that a report costs now, or the refusal that it

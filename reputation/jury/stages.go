@@ -77,7 +77,7 @@ func (k *Case) acted(c *rule.Change) error {
 	seated, committed := int64(len(r.Seats)), r.count(Seat.Committed)
 	if k.Stage == Drawing && seated == r.Volunteers ||
 		k.Stage == Committing && committed == seated ||
-		k.Stage == Revealing && r.count(Seat.Revealed) == committed {
+		k.Stage == Revealing && r.count(Seat.revealed) == committed {
 		return k.advance(c)
 	}
 	k.save(c)

@@ -14,7 +14,7 @@ import (
 // change anything. The severity is the highest that more than half would give.
 func (k *Case) verdict() Vote {
 	r := k.Round()
-	revealed := r.count(Seat.Revealed)
+	revealed := r.count(Seat.revealed)
 	if revealed < r.Quorum {
 		return Vote{Outcome: NoQuorum}
 	}
@@ -24,9 +24,9 @@ func (k *Case) verdict() Vote {
 		}
 	}
 	switch {
-	case 2*r.Tally(Malicious) > revealed:
+	case 2*r.tally(Malicious) > revealed:
 		return Vote{Outcome: Malicious}
-	case 2*r.Tally(Reinstate) > revealed:
+	case 2*r.tally(Reinstate) > revealed:
 		return Vote{Outcome: Reinstate}
 	case k.Plea:
 		return Vote{Outcome: Uphold}
@@ -108,7 +108,7 @@ func (k *Case) overturn(c *rule.Change, verdict Vote) (err error) {
 		k.Fine, err = 0, cmp.Or(err, k.unmark(c, k.Reporter, MaliciousReport))
 	}
 	for i := range k.Rounds[0].Seats {
-		if s := &k.Rounds[0].Seats[i]; s.Revealed() {
+		if s := &k.Rounds[0].Seats[i]; s.revealed() {
 			err = cmp.Or(err, s.settle(c, s.wage(c.Params, verdict)))
 		}
 	}
@@ -123,7 +123,7 @@ func (k *Case) payJury(c *rule.Change) error {
 		var due int64
 		s := &r.Seats[i]
 		switch {
-		case s.Revealed():
+		case s.revealed():
 			due = s.wage(c.Params, r.Verdict)
 		case k.Stage == Revealing && s.Committed(),
 			(k.Stage == Committing || k.Stage == Revealing) && !s.Committed() && !s.Filled:

@@ -108,7 +108,7 @@ func prepareReveal(e *event.Event) (rule.Rule, error) {
 		switch {
 		case err != nil:
 			return err
-		case seat.Revealed():
+		case seat.revealed():
 			return refusal.New(AlreadyActed, "%s has revealed its vote already", from)
 		case b.Commitment() != seat.Commitment:
 			return refusal.New(BadReveal, "this is not a vote that %s sealed in this round", from)

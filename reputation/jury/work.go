@@ -65,8 +65,8 @@ func (f filing) wait(v *rule.View, intervalSeconds int64, what string) error {
 	return nil
 }
 
-// CheckEvidence accepts no evidence, or a blob's CID in its one spelling.
-func CheckEvidence(text string) error {
+// checkEvidence accepts no evidence, or a blob's CID in its one spelling.
+func checkEvidence(text string) error {
 	if text == "" {
 		return nil
 	}

@@ -26,7 +26,7 @@ type acceptBody struct {
 
 // AcceptDraft returns the event by which an operator issues a place.
 func AcceptDraft(name string, a identity.Account, identifier string) event.Draft {
-	return draft(TypeAccept, acceptBody{Account: a, Identifier: identifier, Pool: name})
+	return draft(typeAccept, acceptBody{Account: a, Identifier: identifier, Pool: name})
 }
 
 func (b acceptBody) check() error { return cmp.Or(CheckName(b.Pool), CheckIdentifier(b.Identifier)) }
@@ -76,7 +76,7 @@ type rejectBody struct {
 
 // RejectDraft returns the event by which an operator turns a request down, with a full refund.
 func RejectDraft(name string, a identity.Account) event.Draft {
-	return draft(TypeReject, rejectBody{Account: a, Pool: name})
+	return draft(typeReject, rejectBody{Account: a, Pool: name})
 }
 
 func (b rejectBody) check() error { return CheckName(b.Pool) }

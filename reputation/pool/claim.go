@@ -23,8 +23,8 @@ const (
 	readings rule.Shelf[reading]           = "pw" // one record
 )
 
-// DestroyedFrom counts the places that proofs of at least a size destroyed.
-func (p Pool) DestroyedFrom(v *rule.View, size uint64) (destroyed uint64, err error) {
+// destroyedFrom counts the places that proofs of at least a size destroyed.
+func (p Pool) destroyedFrom(v *rule.View, size uint64) (destroyed uint64, err error) {
 	toll, _, err := tolls.Get(v, []byte(p.Name))
 	for s, n := range toll {
 		if s >= size {
@@ -37,7 +37,7 @@ func (p Pool) DestroyedFrom(v *rule.View, size uint64) (destroyed uint64, err er
 // Quote returns what the fund would pay now for a proof with size valid
 // participants: their fees first, then the reward, as far as it reaches.
 func (p Pool) Quote(v *rule.View, size uint64) (fees, reward credit.Amount, err error) {
-	destroyed, err := p.DestroyedFrom(v, size)
+	destroyed, err := p.destroyedFrom(v, size)
 	if fees = p.Fund; size <= uint64(p.Fund/p.Fee) {
 		fees = p.Fee * credit.Amount(size)
 	}
@@ -53,7 +53,7 @@ type claimBody struct {
 // ClaimDraft returns the event that reveals the secret, or replaces a claim.
 // Its signer is paid, and is the participant or is linked to it.
 func ClaimDraft(id, secret rule.Hex32, participant identity.Account) event.Draft {
-	return draft(TypeClaim, claimBody{Participant: participant, Proof: id, Secret: secret})
+	return draft(typeClaim, claimBody{Participant: participant, Proof: id, Secret: secret})
 }
 
 func (claimBody) check() error { return nil }

@@ -18,7 +18,7 @@ type initiateBody struct {
 // who has a place in the pool takes part with it. Devices approve one exact
 // event, so a retry after their approval must use the same secret.
 func InitiateDraft(name string, secretHash rule.Hex32) event.Draft {
-	return draft(TypeInitiate, initiateBody{Hash: secretHash, Pool: name})
+	return draft(typeInitiate, initiateBody{Hash: secretHash, Pool: name})
 }
 
 func (b initiateBody) check() error { return CheckName(b.Pool) }
@@ -78,7 +78,7 @@ type enrollBody struct {
 
 // EnrollDraft returns the event that puts its signer's place into a proof, with a deposit.
 func EnrollDraft(id, enrollmentHash rule.Hex32) event.Draft {
-	return draft(TypeEnroll, enrollBody{Hash: enrollmentHash, Proof: id})
+	return draft(typeEnroll, enrollBody{Hash: enrollmentHash, Proof: id})
 }
 
 func (enrollBody) check() error { return nil }
@@ -117,7 +117,7 @@ type stealBody struct {
 // StealDraft returns the event that shows the secret during enrollment. It ends
 // the proof, and pays all deposits to its signer.
 func StealDraft(id, secret rule.Hex32) event.Draft {
-	return draft(TypeSteal, stealBody{Proof: id, Secret: secret})
+	return draft(typeSteal, stealBody{Proof: id, Secret: secret})
 }
 
 func (stealBody) check() error { return nil }

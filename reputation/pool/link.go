@@ -56,7 +56,7 @@ func (c Consent) Statement(network params.ID) []byte {
 
 // Draft returns the event by which With makes the link.
 func (c Consent) Draft() event.Draft {
-	return rule.Draft(TypeLink, c.Key, linkBody{Consent: c.Signature, Expires: c.Expires, Serial: c.Serial, With: c.With})
+	return rule.Draft(typeLink, c.Key, linkBody{Consent: c.Signature, Expires: c.Expires, Serial: c.Serial, With: c.With})
 }
 
 func prepareLink(g *params.Genesis, e *event.Event) (rule.Rule, error) {
@@ -114,7 +114,7 @@ func (c Consent) apply(change *rule.Change, from *rule.Holder, sender identity.P
 // authorizeLink uses up one side's approvals. They name only the other side, so
 // they still fit when a consent has expired and is signed again.
 func authorizeLink(c *rule.Change, side *rule.Holder, signer identity.PublicKey, with identity.Account) error {
-	return custody.Authorize(c, side, &event.Event{From: signer, Draft: draft(TypeLink, unlinkBody{With: with})})
+	return custody.Authorize(c, side, &event.Event{From: signer, Draft: draft(typeLink, unlinkBody{With: with})})
 }
 
 func attach(c *rule.Change, h *rule.Holder, to identity.Account) error {
@@ -135,7 +135,7 @@ type unlinkBody struct {
 }
 
 // UnlinkDraft returns the event by which either side undoes a link.
-func UnlinkDraft(with identity.Account) event.Draft { return draft(TypeUnlink, unlinkBody{With: with}) }
+func UnlinkDraft(with identity.Account) event.Draft { return draft(typeUnlink, unlinkBody{With: with}) }
 
 func (unlinkBody) check() error { return nil }
 

@@ -43,7 +43,7 @@ func (p Place) judged(v *rule.View, name string, a identity.Account) (Place, err
 	if err != nil {
 		return p, err
 	}
-	if p.InProof = proof.Stage.undecided(); !proof.Stage.Succeeded() {
+	if p.InProof = proof.Stage.undecided(); !proof.Stage.succeeded() {
 		return p, nil
 	}
 	entry, _, err := proof.participant(v, a)

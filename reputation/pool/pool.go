@@ -14,17 +14,17 @@ import (
 
 // The types of event.
 const (
-	TypeCreate   event.Type = "pool_create"
-	TypeRequest  event.Type = "pool_request"
-	TypeAccept   event.Type = "pool_accept"
-	TypeReject   event.Type = "pool_reject"
-	TypeWithdraw event.Type = "pool_withdraw"
-	TypeLink     event.Type = "pool_link"
-	TypeUnlink   event.Type = "pool_unlink"
-	TypeInitiate event.Type = "proof_initiate"
-	TypeEnroll   event.Type = "proof_enroll"
-	TypeSteal    event.Type = "proof_steal"
-	TypeClaim    event.Type = "proof_claim"
+	typeCreate   event.Type = "pool_create"
+	typeRequest  event.Type = "pool_request"
+	typeAccept   event.Type = "pool_accept"
+	typeReject   event.Type = "pool_reject"
+	typeWithdraw event.Type = "pool_withdraw"
+	typeLink     event.Type = "pool_link"
+	typeUnlink   event.Type = "pool_unlink"
+	typeInitiate event.Type = "proof_initiate"
+	typeEnroll   event.Type = "proof_enroll"
+	typeSteal    event.Type = "proof_steal"
+	typeClaim    event.Type = "proof_claim"
 )
 
 // The codes with which these rules refuse an event.
@@ -58,17 +58,17 @@ const (
 // A link hands over bounties, and its rule asks for the approvals of both sides.
 var Feature = rule.Feature{
 	Kinds: []rule.Kind{
-		{Type: TypeCreate, Code: 60, Signer: rule.ActiveKey, Mature: true, Prepare: prepare[createBody]},
-		{Type: TypeRequest, Code: 61, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[requestBody]},
-		{Type: TypeAccept, Code: 62, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[acceptBody]},
-		{Type: TypeReject, Code: 63, Signer: rule.ActiveKey, Prepare: prepare[rejectBody]},
-		{Type: TypeWithdraw, Code: 64, Signer: rule.ActiveKey, Prepare: prepare[withdrawBody]},
-		{Type: TypeLink, Code: 65, To: rule.Required, Signer: rule.ActiveKey, Prepare: prepareLink},
-		{Type: TypeUnlink, Code: 66, Signer: rule.ActiveKey, Prepare: prepare[unlinkBody]},
-		{Type: TypeInitiate, Code: 67, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[initiateBody]},
-		{Type: TypeEnroll, Code: 68, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[enrollBody]},
-		{Type: TypeSteal, Code: 69, Signer: rule.ActiveKey, Prepare: prepare[stealBody]},
-		{Type: TypeClaim, Code: 70, Signer: rule.ActiveKey, Prepare: prepare[claimBody]},
+		{Type: typeCreate, Code: 60, Signer: rule.ActiveKey, Mature: true, Prepare: prepare[createBody]},
+		{Type: typeRequest, Code: 61, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[requestBody]},
+		{Type: typeAccept, Code: 62, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[acceptBody]},
+		{Type: typeReject, Code: 63, Signer: rule.ActiveKey, Prepare: prepare[rejectBody]},
+		{Type: typeWithdraw, Code: 64, Signer: rule.ActiveKey, Prepare: prepare[withdrawBody]},
+		{Type: typeLink, Code: 65, To: rule.Required, Signer: rule.ActiveKey, Prepare: prepareLink},
+		{Type: typeUnlink, Code: 66, Signer: rule.ActiveKey, Prepare: prepare[unlinkBody]},
+		{Type: typeInitiate, Code: 67, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[initiateBody]},
+		{Type: typeEnroll, Code: 68, Signer: rule.ActiveKey, HighValue: true, Prepare: prepare[enrollBody]},
+		{Type: typeSteal, Code: 69, Signer: rule.ActiveKey, Prepare: prepare[stealBody]},
+		{Type: typeClaim, Code: 70, Signer: rule.ActiveKey, Prepare: prepare[claimBody]},
 	},
 	Upkeep: func(c *rule.Change) error {
 		if err := expireRequests(c); err != nil {
@@ -87,8 +87,8 @@ type body interface {
 
 // The longest name of a pool and the longest identifier, in bytes.
 const (
-	MaxName       = 32
-	MaxIdentifier = 64
+	maxName       = 32
+	maxIdentifier = 64
 )
 
 var (
@@ -99,16 +99,16 @@ var (
 // CheckName refuses what can't be a pool's name. Policies trust a pool by its
 // name, so it has no letters that only look like others.
 func CheckName(name string) error {
-	if len(name) > MaxName || !namePattern.MatchString(name) {
-		return refusal.New(event.Malformed, "%.40q is not a pool's name; use 1 to %d lower-case ASCII letters and digits, with single hyphens between them", name, MaxName)
+	if len(name) > maxName || !namePattern.MatchString(name) {
+		return refusal.New(event.Malformed, "%.40q is not a pool's name; use 1 to %d lower-case ASCII letters and digits, with single hyphens between them", name, maxName)
 	}
 	return nil
 }
 
 // CheckIdentifier refuses what can't identify a place.
 func CheckIdentifier(identifier string) error {
-	if len(identifier) > MaxIdentifier || !identifierPattern.MatchString(identifier) {
-		return refusal.New(event.Malformed, "%.70q is not an identifier; use 1 to %d printable ASCII characters, and no spaces", identifier, MaxIdentifier)
+	if len(identifier) > maxIdentifier || !identifierPattern.MatchString(identifier) {
+		return refusal.New(event.Malformed, "%.70q is not an identifier; use 1 to %d printable ASCII characters, and no spaces", identifier, maxIdentifier)
 	}
 	return nil
 }

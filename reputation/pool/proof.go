@@ -30,8 +30,8 @@ const (
 
 func (s Stage) undecided() bool { return s == Enrolling || s == Closing || s == Revealing }
 
-// Succeeded reports whether the proof has destroyed its valid participants' places.
-func (s Stage) Succeeded() bool { return s == Waiting || s == Paid }
+// succeeded reports whether the proof has destroyed its valid participants' places.
+func (s Stage) succeeded() bool { return s == Waiting || s == Paid }
 
 // Ended reports whether nothing of the proof is left in escrow.
 func (s Stage) Ended() bool { return !s.undecided() && s != Waiting }

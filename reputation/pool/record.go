@@ -77,7 +77,7 @@ type createBody struct {
 // CreateDraft returns the event that makes its signer the operator of a new
 // pool. share is in millionths.
 func CreateDraft(name string, fee credit.Amount, share int64) event.Draft {
-	return draft(TypeCreate, createBody{Fee: fee, Name: name, Share: share})
+	return draft(typeCreate, createBody{Fee: fee, Name: name, Share: share})
 }
 
 func draft[B body](t event.Type, b B) event.Draft { return rule.Draft(t, identity.PublicKey{}, b) }

@@ -56,7 +56,7 @@ type requestBody struct {
 // RequestDraft returns the event that asks for a place. It names the fee, so
 // that a reorganization which gives the name to another pool can't raise it.
 func RequestDraft(name string, fee credit.Amount) event.Draft {
-	return draft(TypeRequest, requestBody{Fee: fee, Pool: name})
+	return draft(typeRequest, requestBody{Fee: fee, Pool: name})
 }
 
 func (b requestBody) check() error { return CheckName(b.Pool) }
@@ -146,7 +146,7 @@ type withdrawBody struct {
 }
 
 // WithdrawDraft returns the event that takes back its signer's request, and the fee.
-func WithdrawDraft(name string) event.Draft { return draft(TypeWithdraw, withdrawBody{Pool: name}) }
+func WithdrawDraft(name string) event.Draft { return draft(typeWithdraw, withdrawBody{Pool: name}) }
 
 func (b withdrawBody) check() error { return CheckName(b.Pool) }
 

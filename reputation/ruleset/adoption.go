@@ -125,7 +125,7 @@ func prepareSignature(g *params.Genesis, e *event.Event) (rule.Rule, error) {
 // sign adds a signature and counts. Signing again only counts, which helps when
 // a retirement or a reinstatement has made a majority of those who signed.
 func (r Version) sign(c *rule.Change, from *rule.Holder, id event.ID) error {
-	again := r.SignedBy(from.Account)
+	again := r.signedBy(from.Account)
 	if !again {
 		r.Signatures = append(r.Signatures, Signature{from.Account, id})
 	}

@@ -48,8 +48,8 @@ const (
 	history   rule.Shelf[string]  = "rh" // adopted IDs, newest first
 )
 
-// SignedBy reports whether an identity has signed.
-func (r Version) SignedBy(a identity.Account) bool {
+// signedBy reports whether an identity has signed.
+func (r Version) signedBy(a identity.Account) bool {
 	return slices.ContainsFunc(r.Signatures, func(s Signature) bool { return s.Signer == a })
 }
 

@@ -13,8 +13,8 @@ import (
 	"github.com/repute-net/repute/reputation/ruleset"
 )
 
-// Type is that of the event by which one identity vouches for another.
-const Type event.Type = "vouch"
+// typeVouch is that of the event by which one identity vouches for another.
+const typeVouch event.Type = "vouch"
 
 // The codes with which these rules refuse a vouch.
 const (
@@ -28,7 +28,7 @@ const (
 // Feature is what this package adds to the state machine.
 var Feature = rule.Feature{
 	Kinds: []rule.Kind{{
-		Type: Type, Code: 80, To: rule.Required, Ctx: rule.Required, Epoch: rule.Required, Payload: rule.Optional,
+		Type: typeVouch, Code: 80, To: rule.Required, Ctx: rule.Required, Epoch: rule.Required, Payload: rule.Optional,
 		Signer: rule.ActiveKey, Mature: true, Prepare: prepare,
 	}},
 	Upkeep: sweep,
@@ -36,7 +36,7 @@ var Feature = rule.Feature{
 
 // Draft returns a vouch to sign.
 func Draft(to identity.PublicKey, ctx rule.Context, epoch Epoch) event.Draft {
-	return event.Draft{Type: Type, To: to, Ctx: ctx.String(), Epoch: epoch.String()}
+	return event.Draft{Type: typeVouch, To: to, Ctx: ctx.String(), Epoch: epoch.String()}
 }
 
 func prepare(g *params.Genesis, e *event.Event) (rule.Rule, error) {

@@ -8,15 +8,15 @@ import (
 	ics23 "github.com/cosmos/ics23/go"
 )
 
-// ErrEmpty is returned for a proof from a tree without records, because ics23
+// errEmpty is returned for a proof from a tree without records, because ics23
 // shows absence by a neighbour.
-var ErrEmpty = errors.New("the state is empty, so there is nothing to prove: its root is all zeros")
+var errEmpty = errors.New("the state is empty, so there is nothing to prove: its root is all zeros")
 
 // Prove returns a proof of key's value, or of its absence. It calls get for the
 // values of the one or two records that the proof contains.
 func (t Tree) Prove(key []byte, get func(key []byte) ([]byte, error)) (*ics23.CommitmentProof, error) {
 	if t.top == nil {
-		return nil, ErrEmpty
+		return nil, errEmpty
 	}
 	if leaf, ok := t.Lookup(key); ok {
 		exist, err := t.proveLeaf(&leaf, get)

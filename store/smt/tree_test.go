@@ -95,7 +95,7 @@ func TestProofsVerifyWithICS23(t *testing.T) {
 			for _, name := range keys {
 				key, value := []byte(name), []byte(model[name])
 				proof, err := tree.Prove(key, model.get)
-				if len(model) == 0 && errors.Is(err, ErrEmpty) {
+				if len(model) == 0 && errors.Is(err, errEmpty) {
 					continue
 				}
 				if err != nil {

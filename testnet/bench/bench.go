@@ -16,7 +16,7 @@ const (
 	DefaultSmall  = 100_000
 	DefaultLarge  = 1_000_000
 	MinIdentities = 20
-	MaxIdentities = 100_000_000
+	maxIdentities = 100_000_000
 )
 
 // Figure is one result, with what it is held against.
@@ -77,8 +77,8 @@ func Names() []string {
 // Check refuses sizes and names that Run can't work with.
 func (e *Env) Check(only []string) error {
 	for _, size := range []int{e.Small, e.Large} {
-		if size < MinIdentities || size > MaxIdentities {
-			return fmt.Errorf("a population has from %d to %d identities, not %d", MinIdentities, MaxIdentities, size)
+		if size < MinIdentities || size > maxIdentities {
+			return fmt.Errorf("a population has from %d to %d identities, not %d", MinIdentities, maxIdentities, size)
 		}
 	}
 	for _, name := range only {

@@ -23,7 +23,7 @@ const (
 // challenges and solutions that caused it.
 func measureDisk(ctx context.Context, e *Env) ([]Figure, error) {
 	population := min(e.Small, diskPopulation)
-	from, err := e.Populated(ctx, population)
+	from, err := e.populated(ctx, population)
 	if err != nil {
 		return nil, err
 	}

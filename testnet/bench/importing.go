@@ -66,7 +66,7 @@ func middle(samples []float64) float64 {
 // importRate returns the events a second at which a node that has just started
 // on a population takes in its traffic.
 func (e *Env) importRate(ctx context.Context, identities int) (float64, error) {
-	population, err := e.Populated(ctx, identities)
+	population, err := e.populated(ctx, identities)
 	if err != nil {
 		return 0, err
 	}

@@ -70,10 +70,10 @@ func (e *Env) join(ctx context.Context, like datadir.Dir, peer *testnet.Process,
 	return took, err
 }
 
-// pastASnapshot is Populated, grown until its first snapshot is deep. Its traffic
+// pastASnapshot is populated, grown until its first snapshot is deep. Its traffic
 // comes just before that block, so a joiner must index the nonces of all of it.
 func (e *Env) pastASnapshot(ctx context.Context, identities int) (datadir.Dir, error) {
-	population, err := e.Populated(ctx, identities)
+	population, err := e.populated(ctx, identities)
 	if err != nil {
 		return "", err
 	}

@@ -17,7 +17,7 @@ func measureMemory(ctx context.Context, e *Env) ([]Figure, error) {
 	if runtime.GOOS != "linux" {
 		return []Figure{{Name: name, Skipped: "it is read from Linux's /proc"}}, nil
 	}
-	population, err := e.Populated(ctx, e.Large)
+	population, err := e.populated(ctx, e.Large)
 	if err != nil {
 		return nil, err
 	}

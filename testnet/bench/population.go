@@ -38,9 +38,9 @@ var easyWork = []string{
 // Key returns the key of identity i, counted from 0, of every population.
 func (e *Env) Key(i int) identity.PublicKey { return secretKey(i).Public() }
 
-// Populated returns a stopped node's folder whose chain registers that many
+// populated returns a stopped node's folder whose chain registers that many
 // identities. It is made once and kept, so run nodes on copies, through Start.
-func (e *Env) Populated(ctx context.Context, identities int) (datadir.Dir, error) {
+func (e *Env) populated(ctx context.Context, identities int) (datadir.Dir, error) {
 	return e.keep(ctx, fmt.Sprint("population-", identities), func(dir datadir.Dir) error {
 		e.say("Registering %d identities.", identities)
 		if err := found(dir); err != nil {
@@ -50,10 +50,10 @@ func (e *Env) Populated(ctx context.Context, identities int) (datadir.Dir, error
 	})
 }
 
-// Ahead is Populated, with blocks of mixed traffic on top. A node on the
+// Ahead is populated, with blocks of mixed traffic on top. A node on the
 // population imports those once it connects to a node on this folder.
 func (e *Env) Ahead(ctx context.Context, identities int) (datadir.Dir, error) {
-	population, err := e.Populated(ctx, identities)
+	population, err := e.populated(ctx, identities)
 	if err != nil {
 		return "", err
 	}

@@ -21,7 +21,7 @@ const (
 // measureRestart kills a large node straight after an import, when the most is
 // left to recover, and times that start and then one after a clean stop.
 func measureRestart(ctx context.Context, e *Env) ([]Figure, error) {
-	population, err := e.Populated(ctx, e.Large)
+	population, err := e.populated(ctx, e.Large)
 	if err != nil {
 		return nil, err
 	}

@@ -29,7 +29,7 @@ func measureServing(ctx context.Context, e *Env) ([]Figure, error) {
 	if _, missing := exec.LookPath("wrk"); missing != nil {
 		return []Figure{{Name: name, Skipped: "wrk is not installed"}}, nil //nolint:nilerr // a tool that is missing fails no run
 	}
-	population, err := e.Populated(ctx, e.Large)
+	population, err := e.populated(ctx, e.Large)
 	if err != nil {
 		return nil, err
 	}

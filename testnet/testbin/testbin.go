@@ -11,8 +11,8 @@ import (
 	"testing"
 )
 
-// EnvVar names a binary to test instead of building one.
-const EnvVar = "REPUTE_TEST_BINARY"
+// envVar names a binary to test instead of building one.
+const envVar = "REPUTE_TEST_BINARY"
 
 const mainPackage = "github.com/repute-net/repute/cmd/repute"
 
@@ -20,10 +20,10 @@ const mainPackage = "github.com/repute-net/repute/cmd/repute"
 var folder string
 
 var binary = sync.OnceValues(func() (string, error) {
-	if given := os.Getenv(EnvVar); given != "" {
+	if given := os.Getenv(envVar); given != "" {
 		path, err := exec.LookPath(given)
 		if err != nil {
-			return "", fmt.Errorf("%s does not name a program: %w", EnvVar, err)
+			return "", fmt.Errorf("%s does not name a program: %w", envVar, err)
 		}
 		return filepath.Abs(path)
 	}

@@ -12,8 +12,8 @@ import (
 	"golang.org/x/net/idna"
 )
 
-// MaxURLBytes is the length of the longest URL that NormalizeOrigin reads.
-const MaxURLBytes = 8 << 10
+// maxURLBytes is the length of the longest URL that NormalizeOrigin reads.
+const maxURLBytes = 8 << 10
 
 var (
 	dnsName = regexp.MustCompile(`^([a-z0-9_-]{1,63}\.)*[a-z0-9_-]{1,63}$`)
@@ -27,8 +27,8 @@ var (
 // scheme://host[:port], in lower-case ASCII, with no default port. The scheme
 // must be https, or http on loopback.
 func NormalizeOrigin(address string) (string, error) {
-	if len(address) > MaxURLBytes {
-		return "", fmt.Errorf("a URL may have at most %d bytes", MaxURLBytes)
+	if len(address) > maxURLBytes {
+		return "", fmt.Errorf("a URL may have at most %d bytes", maxURLBytes)
 	}
 	u, err := url.Parse(address)
 	if err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Hostname() == "" {

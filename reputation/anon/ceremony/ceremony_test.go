@@ -165,7 +165,7 @@ func TestAPhaseTakesABoundedNumberOfContributions(t *testing.T) {
 			steps = append(steps, Step{Header: h})
 		}
 	}
-	if len(steps.Contributions()) != MaxContributions {
+	if len(steps.Contributions()) != maxContributions {
 		t.Errorf("took %d: %v", len(steps.Contributions()), err)
 	}
 }

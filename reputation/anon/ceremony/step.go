@@ -16,10 +16,10 @@ import (
 const (
 	// MinContributions is what a phase needs before its seal.
 	MinContributions = 2
-	// MaxContributions bounds a phase, and so the work of verifying.
-	MaxContributions = 100
+	// maxContributions bounds a phase, and so the work of verifying.
+	maxContributions = 100
 
-	maxSteps       = 1 + 2*(MaxContributions+1)
+	maxSteps       = 1 + 2*(maxContributions+1)
 	maxNameBytes   = 100
 	minBeaconBytes = 16
 	maxBeaconBytes = 128
@@ -176,8 +176,8 @@ func (t Transcript) admit(h Header) error {
 
 func (t Transcript) admitContributor(name string) error {
 	earlier := t.Contributions()
-	if len(earlier) >= MaxContributions {
-		return fmt.Errorf("phase %d has %d contributions, the most it takes; seal it", t.Phase(), MaxContributions)
+	if len(earlier) >= maxContributions {
+		return fmt.Errorf("phase %d has %d contributions, the most it takes; seal it", t.Phase(), maxContributions)
 	}
 	if slices.ContainsFunc(earlier, func(s Step) bool { return s.Name == name }) {
 		return fmt.Errorf("%q has already contributed to phase %d", name, t.Phase())

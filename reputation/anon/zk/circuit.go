@@ -24,7 +24,7 @@ const publicInputs = 6
 
 // circuit holds if the secret's leaf is under the root, its facts meet the
 // bar, and the nullifier is the secret's in this scope. Keys from a ceremony
-// fit one exact list of constraints, so any change here needs a new CircuitName.
+// fit one exact list of constraints, so any change here needs a new circuitName.
 type circuit struct {
 	Root          frontend.Variable `gnark:",public"`
 	Bar           frontend.Variable `gnark:",public"`

@@ -27,7 +27,7 @@ func TestTheConstraintsAreThoseThatCeremoniesWereHeldFor(t *testing.T) {
 			fmt.Fprintln(digest)
 		}
 	}
-	if got := CircuitName + " " + hex.EncodeToString(digest.Sum(nil)); got != want {
+	if got := circuitName + " " + hex.EncodeToString(digest.Sum(nil)); got != want {
 		t.Errorf("the circuit's %d constraints are %s, and keys were made for %s", system.GetNbConstraints(), got, want)
 	}
 }

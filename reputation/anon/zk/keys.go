@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// CircuitName names the constraints that a set of keys is for.
-	CircuitName = "repute-anon/1"
+	// circuitName names the constraints that a set of keys is for.
+	circuitName = "repute-anon/1"
 	// MaxKeysBytes and MaxProvingKeyBytes bound the two blobs of a setup.
 	MaxKeysBytes       = 4 << 10
 	MaxProvingKeyBytes = 4 << 20
@@ -63,8 +63,8 @@ func ParseKeys(blob []byte) (*Keys, error) {
 	if err := json.Unmarshal(blob, &d); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrBadKeys, err)
 	}
-	if d.Circuit != CircuitName {
-		return nil, fmt.Errorf("%w: they are for the circuit %.40q, and this program has %s", ErrBadKeys, d.Circuit, CircuitName)
+	if d.Circuit != circuitName {
+		return nil, fmt.Errorf("%w: they are for the circuit %.40q, and this program has %s", ErrBadKeys, d.Circuit, circuitName)
 	}
 	proving, err := cid.Decode(d.ProvingKey)
 	if err != nil {
@@ -146,7 +146,7 @@ func Encode(proving *groth16.ProvingKey, verifying *groth16.VerifyingKey, unsafe
 	}
 	s.ProvingKey = appendPoints(s.ProvingKey, provingPoints(proving)...)
 	s.Keys, err = json.Marshal(document{
-		Circuit: CircuitName, Unsafe: unsafe, ProvingKey: blobCID(s.ProvingKey).String(),
+		Circuit: circuitName, Unsafe: unsafe, ProvingKey: blobCID(s.ProvingKey).String(),
 		VerifyingKey: appendPoints(nil, verifyingPoints(verifying)...),
 	})
 	return s, err

@@ -14,8 +14,8 @@ import (
 	"github.com/repute-net/repute/reputation/anon"
 )
 
-// ProofBytes is the size of every proof: the points A, B and C, compressed.
-const ProofBytes = 2*curve.SizeOfG1AffineCompressed + curve.SizeOfG2AffineCompressed
+// proofBytes is the size of every proof: the points A, B and C, compressed.
+const proofBytes = 2*curve.SizeOfG1AffineCompressed + curve.SizeOfG2AffineCompressed
 
 // ErrFalse says that a proof does not show its claim.
 var ErrFalse = errors.New("the proof does not hold for this root, bar, audience and nonce")
@@ -57,8 +57,8 @@ func (k *Keys) Verify(claim anon.Claim, encoded []byte) error {
 		return fmt.Errorf("%w: %w", ErrFalse, err)
 	}
 	var proof groth16.Proof
-	if len(encoded) != ProofBytes || readPoints(encoded, &proof.Ar, &proof.Bs, &proof.Krs) != nil {
-		return fmt.Errorf("%w: it is not three points of the curve in %d bytes", ErrFalse, ProofBytes)
+	if len(encoded) != proofBytes || readPoints(encoded, &proof.Ar, &proof.Bs, &proof.Krs) != nil {
+		return fmt.Errorf("%w: it is not three points of the curve in %d bytes", ErrFalse, proofBytes)
 	}
 	public := fr.Vector{in.Root.Field(), in.Bar.Field(), in.CommitmentTag.Field(), in.Scope.Field(), in.Nullifier.Field(), in.Binding.Field()}
 	if groth16.Verify(&proof, &k.verifying, public) != nil {

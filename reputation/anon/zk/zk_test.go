@@ -188,7 +188,7 @@ func TestAProofHoldsForItsOwnClaimOnly(t *testing.T) {
 			t.Errorf("the proof holds for another %s", name)
 		}
 	}
-	for _, damaged := range [][]byte{nil, proof[1:], make([]byte, ProofBytes), bytes.Repeat([]byte{0xff}, ProofBytes)} {
+	for _, damaged := range [][]byte{nil, proof[1:], make([]byte, proofBytes), bytes.Repeat([]byte{0xff}, proofBytes)} {
 		if !errors.Is(p.keys.Verify(claim, damaged), ErrFalse) {
 			t.Errorf("%x passes as a proof", damaged)
 		}

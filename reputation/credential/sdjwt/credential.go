@@ -20,7 +20,7 @@ import (
 // The limits on a credential or a presentation.
 const (
 	MaxBytes       = 128 << 10
-	MaxDisclosures = 512
+	maxDisclosures = 512
 	maxDepth       = 16
 	maxValues      = 2048
 	maxNameBytes   = 128
@@ -97,8 +97,8 @@ func Parse(text string) (*Credential, error) {
 	switch {
 	case len(parts) < 2:
 		return nil, refusal.New(Malformed, "that is not an SD-JWT, which starts with eyJ and has a ~ after each part")
-	case len(parts)-2 > MaxDisclosures:
-		return nil, refusal.New(Malformed, "a credential may have at most %d disclosures", MaxDisclosures)
+	case len(parts)-2 > maxDisclosures:
+		return nil, refusal.New(Malformed, "a credential may have at most %d disclosures", maxDisclosures)
 	}
 	c := &Credential{jwt: parts[0], disclosures: parts[1 : len(parts)-1], binding: parts[len(parts)-1]}
 	var err error

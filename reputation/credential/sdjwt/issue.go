@@ -104,8 +104,8 @@ type hider struct{ disclosures []string }
 
 // hide takes the empty name for an array's element.
 func (h *hider) hide(name string, value json.RawMessage) (digest string, err error) {
-	if len(h.disclosures) == MaxDisclosures {
-		return "", fmt.Errorf("a credential may have at most %d claims, counting each member and element", MaxDisclosures)
+	if len(h.disclosures) == maxDisclosures {
+		return "", fmt.Errorf("a credential may have at most %d claims, counting each member and element", maxDisclosures)
 	}
 	parts := []json.RawMessage{json.RawMessage(`"` + rand.Text() + `"`), value}
 	if name != "" {

@@ -59,8 +59,8 @@ func (c *Credential) Present(holder jws.Signer, disclose []string, to Challenge,
 
 // choose returns the disclosures that show the named claims, and no others.
 func (c *Credential) choose(names []string) (chosen []string, err error) {
-	if len(names) > MaxDisclosures {
-		return nil, refusal.New(Malformed, "at most %d claims can be named", MaxDisclosures)
+	if len(names) > maxDisclosures {
+		return nil, refusal.New(Malformed, "at most %d claims can be named", maxDisclosures)
 	}
 	for _, name := range names {
 		if !slices.ContainsFunc(c.Claims, func(claim Claim) bool { return claim.within(name) }) {

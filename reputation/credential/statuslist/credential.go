@@ -95,7 +95,7 @@ type signedJSON struct {
 // is unpacked before the signature is checked. Its age is the caller's to judge.
 func Verify(text string, keys ...identity.PublicKey) (*Credential, error) {
 	if len(text) > MaxBytes {
-		return nil, fmt.Errorf("%w: it has over %d bytes", ErrTooLarge, MaxBytes)
+		return nil, fmt.Errorf("%w: it has over %d bytes", errTooLarge, MaxBytes)
 	}
 	token, err := jws.Parse(strings.Join(strings.Fields(text), ""))
 	if err != nil {

@@ -14,17 +14,17 @@ import (
 )
 
 const (
-	// MinSize is the fewest entries of a new list. Both specifications ask for
+	// minSize is the fewest entries of a new list. Both specifications ask for
 	// it, so that fetching a list says little about whose status is wanted.
-	MinSize = 131_072
-	// MaxSize is the most entries of any list, and so the cap on decompression.
-	MaxSize = 8 << 20
+	minSize = 131_072
+	// maxSize is the most entries of any list, and so the cap on decompression.
+	maxSize = 8 << 20
 	// MaxBytes bounds an encoded list, and a list credential.
 	MaxBytes = 2 << 20
 )
 
-// ErrTooLarge means that a list is over MaxSize or MaxBytes.
-var ErrTooLarge = errors.New("the status list is too large")
+// errTooLarge means that a list is over maxSize or MaxBytes.
+var errTooLarge = errors.New("the status list is too large")
 
 // Kind is one of the two specifications.
 type Kind string
@@ -39,8 +39,8 @@ const (
 type List struct{ bits []byte }
 
 // New returns a list with no bit set. Its size is rounded up to whole bytes,
-// and brought within MinSize and MaxSize.
-func New(size int) *List { return &List{make([]byte, (min(max(size, MinSize), MaxSize)+7)/8)} }
+// and brought within minSize and maxSize.
+func New(size int) *List { return &List{make([]byte, (min(max(size, minSize), maxSize)+7)/8)} }
 
 // Len returns the number of entries.
 func (l *List) Len() int { return 8 * len(l.bits) }
@@ -88,7 +88,7 @@ func (l *List) Encode(kind Kind) string {
 // gzip in base64 starts with H.
 func Decode(text string) (*List, error) {
 	if len(text) > MaxBytes {
-		return nil, fmt.Errorf("%w: it has over %d bytes", ErrTooLarge, MaxBytes)
+		return nil, fmt.Errorf("%w: it has over %d bytes", errTooLarge, MaxBytes)
 	}
 	// StatusList 2021 says only "base64", and issuers have read that both ways.
 	text = strings.NewReplacer("+", "-", "/", "_").Replace(strings.TrimRight(strings.TrimPrefix(text, "u"), "="))
@@ -100,12 +100,12 @@ func Decode(text string) (*List, error) {
 	if err != nil {
 		return nil, errors.New("the status list is not compressed with gzip")
 	}
-	row, err := io.ReadAll(io.LimitReader(r, MaxSize/8+1))
+	row, err := io.ReadAll(io.LimitReader(r, maxSize/8+1))
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("the status list is damaged: %w", err)
-	case len(row) > MaxSize/8:
-		return nil, fmt.Errorf("%w: it unpacks to over %d entries", ErrTooLarge, MaxSize)
+	case len(row) > maxSize/8:
+		return nil, fmt.Errorf("%w: it unpacks to over %d entries", errTooLarge, maxSize)
 	case len(row) == 0:
 		return nil, errors.New("the status list has no entries")
 	}

@@ -45,7 +45,7 @@ func TestThePublishedListsDecode(t *testing.T) {
 }
 
 func TestADecompressionBombIsRefused(t *testing.T) {
-	for size, want := range map[int]error{MaxSize / 8: nil, MaxSize/8 + 1: ErrTooLarge, 32 << 20: ErrTooLarge} {
+	for size, want := range map[int]error{maxSize / 8: nil, maxSize/8 + 1: errTooLarge, 32 << 20: errTooLarge} {
 		if _, err := Decode((&List{make([]byte, size)}).Encode(Bitstring)); !errors.Is(err, want) {
 			t.Errorf("%d bytes: %v", size, err)
 		}
@@ -66,7 +66,7 @@ func TestASignedListSpeaksOnlyForItsOwnEntries(t *testing.T) {
 		if set, err := c.Lookup("did:web:a", Entry{URL: "urn:a", Index: 9}); !set || c.Kind != kind || c.IssuedAt != 100 || c.Expires != 200 {
 			t.Errorf("read back as %+v, %v", c, err)
 		}
-		for _, e := range []Entry{{URL: "urn:b"}, {URL: "urn:a", Purpose: Suspension}, {URL: "urn:a", Index: MinSize}, {URL: "urn:a", Index: -1}} {
+		for _, e := range []Entry{{URL: "urn:b"}, {URL: "urn:a", Purpose: Suspension}, {URL: "urn:a", Index: minSize}, {URL: "urn:a", Index: -1}} {
 			if _, err := c.Lookup("did:web:a", e); err == nil {
 				t.Errorf("%s: it answers for %+v", kind, e)
 			}
