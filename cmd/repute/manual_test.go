@@ -1,0 +1,97 @@
+package main
+
+import (
+	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/reputation/anon/ceremony"
+	"github.com/repute-net/repute/testnet/guides"
+)
+
+// checkShownCall says why the words after `repute` would be refused.
+func checkShownCall(words []string) error {
+	arranged, err := arrange(commands(), words)
+	if err != nil || slices.Contains(arranged, "--help") {
+		if err == nil && len(words) > 0 && !slices.ContainsFunc(words, func(w string) bool { return w == "help" || isHelpFlag(w) }) {
+			err = fmt.Errorf("%q is a group of commands", words)
+		}
+		return err
+	}
+	command := &cli.Command{Subcommands: commands()}
+	for _, name := range arranged {
+		if next := command.Command(name); next != nil && len(command.Subcommands) > 0 {
+			command = next
+		}
+	}
+	given := len(arranged) - 1 - slices.Index(arranged, "--")
+	for form := range strings.SplitSeq(command.ArgsUsage, " | ") {
+		most := len(strings.Fields(form))
+		if given >= most-strings.Count(form, "[") && (given <= most || strings.Contains(form, "...")) {
+			return nil
+		}
+	}
+	return fmt.Errorf("it has %d arguments, and the command takes %s", given, command.ArgsUsage)
+}
+
+// The guides' commands are also run, in testnet/guides.
+func TestEveryCommandInTheManualsBlocksParses(t *testing.T) {
+	pages, err := filepath.Glob("../../docs/*.md")
+	check(t, err)
+	calls := 0
+	for _, page := range append(pages, "../../README.md") {
+		shown, err := guides.Read(page)
+		check(t, err)
+		for _, command := range shown {
+			for _, words := range command.Calls {
+				if path.Base(words[0]) != "repute" {
+					continue
+				}
+				calls++
+				if err := checkShownCall(words[1:]); err != nil {
+					t.Errorf("%s:%d: `%s`: %v", page, command.Line, command.Text, err)
+				}
+			}
+		}
+	}
+	if calls < 100 {
+		t.Errorf("found only %d calls", calls)
+	}
+	for _, wrong := range []string{"stats", "pool", "status --verbose", "status now", "transfer IDENTITY", "pool accept a b c d"} {
+		if checkShownCall(strings.Fields(wrong)) == nil {
+			t.Errorf("`repute %s` would pass", wrong)
+		}
+	}
+}
+
+func TestTheCeremonysGuideRunsOnASmallCircuit(t *testing.T) {
+	shown, err := guides.Read("../../docs/ceremony.md")
+	check(t, err)
+	t.Chdir(t.TempDir())
+	values := map[string]string{"$FIRST_BEACON": ceremonyBeacons[0], "$SECOND_BEACON": ceremonyBeacons[1]}
+	var last string
+	for _, command := range shown {
+		args := command.Calls[0][2:]
+		if args[0] == "publish" {
+			continue // it takes only keys of the real circuit
+		}
+		if setup, err := ceremony.ReadKeys("setup"); err == nil {
+			values["CID"] = blobs.CID(setup.Keys).String()
+		}
+		for i, word := range args {
+			if value, ok := values[word]; ok {
+				args[i] = value
+			}
+		}
+		last = smallCeremony(t, nil, args...)
+	}
+	if !strings.Contains(last, "Verified") {
+		t.Errorf("the last command printed:\n%s", last)
+	}
+}
