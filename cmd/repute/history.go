@@ -29,7 +29,7 @@ func historyCommand() *cli.Command {
 
 func describeBalances(w io.Writer, points []wire.BalancePoint) {
 	list(w, points, "No history yet; it begins when this node is registered.", row{"TIME", "HEIGHT", "BALANCE", "CHANGE", "REASON"}, func(p wire.BalancePoint) row {
-		return row{localTime(p.Time), number(p.Height), number(p.Balance), fmt.Sprintf("%+d", p.Change), p.Reason}
+		return row{localTime(p.At), number(p.Height), number(p.Balance), fmt.Sprintf("%+d", p.Change), p.Reason}
 	})
 }
 
