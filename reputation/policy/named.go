@@ -17,9 +17,9 @@ type Preset struct {
 var presets = []Preset{
 	{"anyone", `authenticated`, "Every registered key"},
 	{"lenient", `age >= duration("168h") && !distrusted && !convicted`, "Keys that are a week old, with nothing against them"},
-	{"moderate", `trust >= 0.01 && !convicted`, "Those whom the founders' trust reaches"},
-	{"strict", `wot.member && !distrusted && !convicted`, "Members of the web of trust"},
-	{"strictest", `wot.member && score.general >= 48 && trust >= 0.05 && !convicted`, "Members who are also trusted and vouched for"},
+	{"moderate", `trust >= 0.2 && !convicted`, "Those whom trusted people know"},
+	{"strict", `wot.member && trust >= 0.3 && !convicted`, "Trusted members of the web of trust"},
+	{"strictest", `wot.member && trust >= 0.6 && age >= duration("720h") && !convicted`, "Highly trusted members with a key 30 days old"},
 }
 
 // Named returns the named policies, from lenient to strict.
