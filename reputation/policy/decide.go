@@ -15,6 +15,7 @@ const (
 	helpRegister = "register this key"
 	helpRevoked  = "ask a jury to reinstate it with `repute appeal`, or start again with a new key; registering a revoked one changes nothing"
 	helpRetired  = "start again with a new key; no jury can reinstate an identity that revoked itself"
+	helpNoJuries = "start again with a new key; this network has no juries to reinstate a revoked identity"
 	helpFrozen   = "use the identity's present main key, or one of its active devices"
 	helpHeadless = "use the identity's main key, or one of its active devices"
 	helpNone     = "ask whoever set the policy, since neither work nor waiting meets it"
@@ -42,6 +43,8 @@ func (p *Policy) Decide(s Subject) Decision {
 		d.bar("the key is not registered", "an unregistered key", help)
 	case s.Identity.Retired:
 		d.bar("the identity is revoked", "a revoked identity", []string{helpRetired})
+	case s.noJuries:
+		d.bar("the identity is revoked", "a revoked identity", []string{helpNoJuries})
 	case s.Identity.Revoked:
 		d.bar("the identity is revoked", "a revoked identity", []string{helpRevoked})
 	case s.Identity.Role == rule.Frozen:

@@ -88,6 +88,8 @@ func TestNoPolicyAllowsAnUnregisteredOrRevokedKey(t *testing.T) {
 		helpRegister+" | solve about 5 more challenges by keeping a node running with this key | wait 3 h")
 	expect(t, "solved > 0", revoked, "the identity is revoked | the policy alone would let it in, but a revoked identity is never allowed", helpRevoked)
 	expect(t, Default, revoked, "the identity is revoked", helpRevoked)
+	revoked.noJuries = true
+	expect(t, Default, revoked, "the identity is revoked", helpNoJuries)
 	revoked.Identity.Retired = true
 	expect(t, Default, revoked, "the identity is revoked", helpRetired)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/reputation/jury"
 	"github.com/repute-net/repute/reputation/rule"
+	"github.com/repute-net/repute/reputation/trust"
 )
 
 // Subject is what is known about one key at one moment.
@@ -19,6 +20,9 @@ type Subject struct {
 	Identity   reputation.Identity
 	Params     params.Params
 	Now        time.Time
+
+	// noJuries is set for a revoked identity on a network without founders.
+	noJuries bool
 
 	// What Gather found of each kind of evidence.
 	trust      trustEvidence
@@ -73,6 +77,12 @@ func subjectOf(ledger *reputation.Ledger, key identity.PublicKey, now time.Time)
 		s.Registered, s.Identity = true, *found
 	} else if refusal.CodeOf(err) != reputation.NotRegistered {
 		return s, err
+	}
+	if s.Identity.Revoked {
+		err := trust.RequireRoot(ledger.View())
+		if s.noJuries = refusal.CodeOf(err) != ""; !s.noJuries {
+			return s, err
+		}
 	}
 	return s, nil
 }
