@@ -7,6 +7,7 @@ import (
 )
 
 func TestANodePublishesItsCommitmentAndReplacesItOnlyWhenTold(t *testing.T) {
+	t.Parallel()
 	node := startNode(t, newFolder(t), "--dev")
 	waitFor(t, "the commitment", func() bool { return invokeJSON[wire.Commitment](t, on(node, "anon", "status")...).HasSecret })
 	invoke(t, on(node, "anon", "status")...).prints(0, "published", "in the tree")

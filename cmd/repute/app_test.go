@@ -10,6 +10,7 @@ import (
 )
 
 func TestAnAppIsAddedListedAndRemovedAndOutlivesItsNode(t *testing.T) {
+	t.Parallel()
 	dir := newFolder(t)
 	app := func(args ...string) []string { return append(append([]string{"app"}, args...), "--data", string(dir)) }
 	first := startNode(t, dir, "--dev", "--public", "127.0.0.1:0")

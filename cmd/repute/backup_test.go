@@ -24,6 +24,7 @@ func wantSecret(t *testing.T, dir datadir.Dir, want [32]byte) {
 }
 
 func TestANodeMovesToAnotherFolderByBackup(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("this only drives other processes")
 	}
@@ -75,4 +76,18 @@ func TestANodeMovesToAnotherFolderByBackup(t *testing.T) {
 	check(t, tx.Commit(true))
 	check(t, folder.Close())
 	invoke(t, "chain", "verify", "--data", data).fails(1, "at height 2", "undo data")
+}
+
+func TestALightNodeMovesByBackupAndStaysLight(t *testing.T) {
+	t.Parallel()
+	genesis := fastGenesis(t, "--founder", forge.Key(1).Public().DID())
+	old, dir, file := startNode(t, newFolder(t), "--light", "--network", genesis), newFolder(t), filepath.Join(t.TempDir(), "light.backup")
+	invoke(t, on(old, "app", "add", "forum", "--redirect", "https://forum.example/cb")...).prints(0)
+	invoke(t, on(old, "backup", "--out", file)...).prints(0, old.DID, "no blocks")
+	check(t, old.Stop(t.Context()))
+
+	invoke(t, "restore", file, "--data", string(dir)).prints(0, old.DID)
+	moved := startNode(t, dir)
+	invoke(t, on(moved, "status")...).prints(0, old.DID, "light node")
+	invoke(t, on(moved, "app", "list")...).prints(0, "forum")
 }

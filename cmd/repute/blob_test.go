@@ -10,6 +10,7 @@ import (
 )
 
 func TestABlobIsAddedListedFetchedAndRemoved(t *testing.T) {
+	t.Parallel()
 	node := startNode(t, newFolder(t), "--network", fastGenesis(t), "--no-register", "--no-mine")
 	data := bytes.Repeat([]byte("\xff\xfe\r\n\x00"), 120_000)
 	id, in, out := blobs.CID(data).String(), filepath.Join(t.TempDir(), "in"), filepath.Join(t.TempDir(), "out")

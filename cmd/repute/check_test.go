@@ -3,6 +3,7 @@ package main
 import "testing"
 
 func TestCheckAnswersOnALoneDevNodeAndExitsByTheVerdict(t *testing.T) {
+	t.Parallel()
 	node := startNode(t, newFolder(t), "--dev")
 	ask := func(more ...string) *call {
 		return invoke(t, append([]string{"check", node.DID, "--data", string(node.Dir)}, more...)...)

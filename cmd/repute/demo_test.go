@@ -34,6 +34,7 @@ func TestTheDemoGuardsItsSiteAndLeavesNoApplicationBehind(t *testing.T) {
 }
 
 func TestTheDemoSaysThatItNeedsAPublicListener(t *testing.T) {
+	t.Parallel()
 	dir := newFolder(t)
 	startNode(t, dir, "--dev")
 	invoke(t, "demo", "--data", string(dir), "--listen", "127.0.0.1:0").fails(exitFailure, "no public listener", "--public")

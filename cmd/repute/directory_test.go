@@ -8,6 +8,7 @@ import (
 )
 
 func TestALoneFreeIdentityIsPublishedFoundAndWithdrawn(t *testing.T) {
+	t.Parallel()
 	node := startNode(t, newFolder(t), "--network", fastGenesis(t), "--no-register", "--no-mine")
 	invoke(t, on(node, "directory", "show")...).prints(0, "Nothing is published")
 	invoke(t, on(node, "lookup", node.DID)...).fails(exitFailure, "repute directory publish")

@@ -11,6 +11,7 @@ import (
 )
 
 func TestOpenHandsTheBrowserACodeAndNeverTheToken(t *testing.T) {
+	t.Parallel()
 	node := startNode(t, newFolder(t), "--dev")
 	token, err := daemon.ReadToken(node.Dir.TokenFile())
 	check(t, err)

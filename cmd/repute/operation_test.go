@@ -54,6 +54,7 @@ func TestANodeRefusesADiskThatIsNearlyFull(t *testing.T) {
 }
 
 func TestLogsAreJSONWithCIDsAndTracesReachACollector(t *testing.T) {
+	t.Parallel()
 	var traces capture
 	collector := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		if r.URL.Path == "/v1/traces" {

@@ -25,6 +25,7 @@ func TestAQuoteHasExactDigits(t *testing.T) {
 }
 
 func TestASimulatedPoolIsPlotted(t *testing.T) {
+	t.Parallel()
 	out := filepath.Join(t.TempDir(), "pool.html")
 	invoke(t, "pool", "simulate", "--members", "20", "--out", out).prints(0, "Members", "Fund, in credits", "Reward of each proof", "100 days")
 	if page, err := os.ReadFile(out); err != nil || !strings.Contains(string(page), "<circle") {

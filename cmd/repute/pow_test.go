@@ -14,6 +14,7 @@ import (
 var puzzle = strings.Repeat("78", 32)
 
 func TestPowSolveGivesTheLowestNonceOnEveryForcedKernel(t *testing.T) {
+	t.Parallel()
 	var want solvedPuzzle
 	for ; !strings.HasPrefix(want.Hash, "0000"); want.Hashes++ {
 		hash := sha256.Sum256(binary.BigEndian.AppendUint64([]byte(strings.Repeat("x", 32)), want.Hashes))
@@ -34,6 +35,7 @@ func TestPowSolveGivesTheLowestNonceOnEveryForcedKernel(t *testing.T) {
 }
 
 func TestPowSolveRefusesBadInput(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ args, want string }{
 		{"--bits 1", "one argument"},
 		{"--bits 1 abcd", "64 hex digits"},

@@ -11,6 +11,7 @@ import (
 )
 
 func TestNetworkNewAccreditsOnTopOfARulesetFile(t *testing.T) {
+	t.Parallel()
 	founder := identity.FromSeed(identity.P256, [32]byte{1}).Public()
 	file, out := filepath.Join(t.TempDir(), "rules.json"), filepath.Join(t.TempDir(), "club.json")
 	check(t, os.WriteFile(file, []byte("\ufeff{\"id\": \"club-1\",\r\n\"timeLockDays\": 2}\r\n"), 0o600))

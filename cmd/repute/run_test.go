@@ -18,6 +18,7 @@ import (
 )
 
 func TestFirstRunMakesAKeyRegistersAndStopsCleanly(t *testing.T) {
+	t.Parallel()
 	dir := newFolder(t)
 	run := begin(t, nil, runArgs(dir, "--network", fastGenesis(t))...)
 	run.await("Registered, with a balance of 100.")
@@ -85,6 +86,7 @@ func TestRunReadsTheEnvironmentAndTheConfigFile(t *testing.T) {
 }
 
 func TestBadFlagsGiveOneSentence(t *testing.T) {
+	t.Parallel()
 	dir := newFolder(t)
 	for want, args := range map[string][]string{
 		"has no flag --bootsrap; the nearest is --bootstrap": runArgs(dir, "--bootsrap", "x"),
@@ -134,6 +136,7 @@ func fingerprint(t *testing.T, dir datadir.Dir) map[string]string {
 }
 
 func TestAnotherNetworksFolderIsRefusedUntouched(t *testing.T) {
+	t.Parallel()
 	dir := newFolder(t)
 	check(t, startNode(t, dir, "--network", fastGenesis(t)).Stop(t.Context()))
 	before := fingerprint(t, dir)
