@@ -53,6 +53,14 @@ func TestFewerColludersThanSigQtyMakeNobody(t *testing.T) {
 	}
 }
 
+func TestSybilSentriesExpelNobody(t *testing.T) {
+	o := sybil.Options{Honest: 50, Colluders: 5, Days: 380, Cap: 400, Seed: 1, Sentries: true}
+	run := simulate(t, o)[sybil.Limits{Stock: true, Period: true, Distance: true}]
+	if len(run.Sybils) < o.Days || final(run) < o.Honest || run.HonestLeft != o.Honest {
+		t.Errorf("on day %d there are %d Sybils and %d honest members", len(run.Sybils), final(run), run.HonestLeft)
+	}
+}
+
 func TestARunRepeats(t *testing.T) {
 	o := sybil.Options{Honest: 50, Colluders: 6, Days: 40, Cap: 20, Seed: 7, Scattered: true, Sentries: true}
 	if first, second := simulate(t, o), simulate(t, o); !reflect.DeepEqual(first, second) {
