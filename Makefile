@@ -3,9 +3,12 @@ export CGO_ENABLED := 0
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZ_TIME ?= 30s
 
-GO_TEST := REPUTE_TEST_BINARY="$(CURDIR)/.bin/repute" go test -count=1 -timeout 20m
+# Go's cache can't see what a test learns from the binary, hence -count=1.
+TEST_FLAGS := -count=1 -timeout 20m -vet=off
+# A module of its own, which ./... does not reach.
+KUBERNETES := testnet/kubernetes
 # These start many processes that keep real time, so they take turns.
-CROWDS := $(addprefix github.com/repute-net/repute/testnet/,bench compose crash hostile netns)
+CROWDS := $(addprefix github.com/repute-net/repute/testnet/,bench compose crash dist hostile netns)
 # The packages whose goroutines share state. The others run one goroutine, drive
 # other processes, or are reached through node/api and the simulations.
 CONCURRENT := ./chain ./pow ./store ./node/api ./node/daemon ./node/signin
@@ -14,34 +17,43 @@ CONCURRENT := ./chain ./pow ./store ./node/api ./node/daemon ./node/signin
 SIMULATED := ./chain/mempool ./chain/miner ./challenge ./p2p ./node/chainsync ./testnet/sim \
 	./reputation/period ./node/finalizer ./node/light ./node/snapshot
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+DIST_DIR := dist
+# Go takes the version from git, and fails if git refuses to read the checkout.
+STAMP = $(shell git rev-parse HEAD >/dev/null 2>&1 && echo auto || echo false)
 
-.PHONY: build run test race vet lint fuzz soak ceremony bench cross
+.PHONY: build run test race vet lint fuzz soak ceremony bench dist
 
 build:
-	go build -o repute ./cmd/repute
+	go build -buildvcs=$(STAMP) -o repute ./cmd/repute
 
 # Pass flags in ARGS: make run ARGS=--dev
 run: build
 	./repute run $(ARGS)
 
-# Go's cache can't see what a test learns from the binary, hence -count=1.
+# The test of `go install` works offline, and needs more modules than a build does.
 test:
+	go mod download
 	go build -o .bin/repute ./cmd/repute
-	@$(GO_TEST) $(filter-out $(CROWDS),$(shell go list ./...))
-	@$(GO_TEST) -p 1 $(CROWDS)
+	@REPUTE_TEST_BINARY="$(CURDIR)/.bin/repute" go run ./testnet/testrun \
+		$(TEST_FLAGS) $(filter-out $(CROWDS),$(shell go list -e ./...)) -- \
+		$(TEST_FLAGS) -p 1 $(CROWDS) -- \
+		-C $(KUBERNETES) $(TEST_FLAGS) ./...
 
 # The race detector needs a C compiler.
 race:
 	CGO_ENABLED=1 go test -race -short -timeout 20m $(CONCURRENT)
 	CGO_ENABLED=1 go test -race -short -timeout 20m -cpu 1 $(SIMULATED)
 
+# Tests that take minutes are behind the build tag `long`.
 vet:
-	go vet ./...
+	go vet -tags long ./...
+	go vet -C $(KUBERNETES) ./...
 
 lint: export PATH := $(PATH):$(shell go env GOPATH)/bin
 lint:
 	@command -v golangci-lint >/dev/null || go install $(GOLANGCI_LINT)
 	env golangci-lint run ./...
+	cd $(KUBERNETES) && env golangci-lint run ./...
 
 # FUZZ_TIME is per target: a time, or a count such as 1000x.
 fuzz:
@@ -54,14 +66,13 @@ soak:
 
 # Three parties make keys for the real circuit, and the keys prove.
 ceremony:
-	REPUTE_CEREMONY=1 go test -count=1 -timeout 60m -v -run TestAFullSizeCeremony ./cmd/repute
+	go test -tags long -count=1 -timeout 60m -v -run TestAFullSizeCeremony ./cmd/repute
 
 bench: build
 	./repute bench $(ARGS)
 
-cross:
-	for platform in $(PLATFORMS); do \
-		GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -o .bin/$$platform/ ./cmd/repute || exit 1; \
-	done
+# For fewer platforms: make dist PLATFORMS=linux/amd64
+dist:
+	go run ./testnet/dist -out "$(DIST_DIR)" $(PLATFORMS)
 
 include testnet/testnet.mk
