@@ -35,6 +35,12 @@ func checkWork(p *params.Params, h Header, hash Hash) error {
 	return nil
 }
 
+// CheckVersion returns ErrUpgrade if this program lacks the rules of a height.
+func CheckVersion(g *params.Genesis, height uint64) error {
+	_, err := versionAt(g, height)
+	return err
+}
+
 // versionAt returns the rule version at a height, if this program has it.
 func versionAt(g *params.Genesis, height uint64) (uint32, error) {
 	version := g.VersionAt(height)
@@ -60,6 +66,10 @@ func (l link) extendAt(g *params.Genesis, h Header, hash Hash, now time.Time) (l
 	version, err := versionAt(g, h.Height)
 	if err != nil {
 		return link{}, err
+	}
+	// One block must not stop a node, so an unannounced version is only refused.
+	if h.Version > params.KnownVersion {
+		return link{}, refusal.New(BadVersion, "block %d must have version %d, not %d; if the network has adopted that version, upgrade repute", h.Height, version, h.Version)
 	}
 	if h.Version != version {
 		return link{}, refusal.New(BadVersion, "block %d must have version %d, not %d", h.Height, version, h.Version)

@@ -35,7 +35,7 @@ func (n *Node) leave(ctx context.Context) {
 	// wherever one can be had in time.
 	quick := n.config.Genesis.Params.BlockInterval() < leaveTimeout
 	wait := (heard && quick) || (!heard && !n.config.NoMine)
-	confirmed := wait && n.awaitBlock(ctx, id)
+	confirmed := wait && n.outdated() == nil && n.awaitBlock(ctx, id)
 	if (heard || confirmed && n.InTouch()) || !n.company.expected.Load() {
 		n.log.Info("gave up presence; this identity can't be challenged while the node is stopped", "cid", id)
 		return

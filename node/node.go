@@ -4,6 +4,7 @@
 package node
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -132,6 +133,10 @@ func New(c Config) (*Node, error) {
 	if n.chain, err = chain.Open(c.DB, c.Genesis, reputation.NewRules(c.Genesis), c.Log); err != nil {
 		return nil, fmt.Errorf("opening the chain: %w", err)
 	}
+	if err := n.outdated(); err != nil {
+		return nil, err
+	}
+	n.warnOfNewerRules()
 	n.prover = bundle.New(n.chain)
 	n.prover.Serve(c.Host)
 	n.leaves = leaves.New(n.chain, n.prover)
@@ -199,7 +204,8 @@ func New(c Config) (*Node, error) {
 }
 
 // Run works until ctx ends, then gives up presence and returns. It returns
-// early, with the cause, if a part fails. A node runs once.
+// early, with the cause, if a part fails or the next block needs newer rules. A
+// node runs once.
 func (n *Node) Run(ctx context.Context) error {
 	defer n.work.Close()
 
@@ -240,13 +246,15 @@ func (n *Node) Run(ctx context.Context) error {
 	for _, run := range []func(context.Context){n.agent.Run, n.registrar.run, n.outbox.run, n.followSelf, n.recordBalance, n.directory.Run, n.standing.Run, n.honeypots.Run, n.blobs.Run, n.anonymous.Run, n.issuer.Run, n.keepMembership, n.prune, n.juror.Run, n.finalizer.Run, n.member.Run, n.Commitment().Run, n.logKeeper.Run, n.signatures.Run} {
 		duties.Go(func() { run(acting) })
 	}
+	outdated := n.awaitNewerRules(acting)
+	stopActing()
 	duties.Wait()
 
 	if alive.Err() == nil {
 		n.leave(alive)
 	}
 	stopServices()
-	return services.Wait()
+	return cmp.Or(services.Wait(), outdated)
 }
 
 // Abort makes Run return with no goodbye, as a crash would.

@@ -69,8 +69,8 @@ func (p *session) prove(ctx context.Context, claim chain.Tip, limit int) (*proof
 	return nil, errTooDeep
 }
 
-// appendHeaders checks headers up to the first that is early by our clock,
-// and returns their hashes.
+// appendHeaders checks headers up to the first that is early by our clock or
+// under rules that we lack, and returns their hashes.
 func appendHeaders(follower *chain.HeaderChain, headers []chain.Header, claim chain.Tip) ([]chain.Hash, error) {
 	hashes := make([]chain.Hash, 0, len(headers))
 	for _, header := range headers {
@@ -79,7 +79,7 @@ func appendHeaders(follower *chain.HeaderChain, headers []chain.Header, claim ch
 		}
 		err := follower.Append(header)
 		switch code := refusal.CodeOf(err); {
-		case code == chain.EarlyBlock:
+		case code == chain.EarlyBlock, errors.Is(err, chain.ErrUpgrade):
 			return hashes, nil
 		case code != "":
 			return nil, lied("its header at height %d is invalid: %w", header.Height, err)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 
+	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/finalizer"
@@ -158,6 +159,10 @@ func (n *Node) adopt(trail finality.Trail) error {
 	}
 	trusted, err := n.trusted.Follow(n.config.Genesis, trail)
 	if err != nil {
+		return err
+	}
+	// The state of a later rule version may not mean what this program would read.
+	if err := chain.CheckVersion(n.config.Genesis, end.Height); err != nil {
 		return err
 	}
 	raw, err := cbor.Marshal(progress{trusted, trail.Final})
