@@ -22,6 +22,9 @@ func explain(raw []byte, err error) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return errors.New("this genesis is empty or cut short")
 	}
+	if name, unknown := strings.CutPrefix(err.Error(), "json: unknown field "); unknown {
+		return fmt.Errorf("this is not a genesis that this program can read, as it has the unknown field %.80s; if a newer release wrote it, %w", name, ErrNewerFormat)
+	}
 	return fmt.Errorf("this is not a genesis: %s", strings.TrimPrefix(err.Error(), "json: "))
 }
 

@@ -29,6 +29,9 @@ const (
 	lastTime = 253402300799999
 )
 
+// ErrNewerFormat marks a genesis that is not damaged, but beyond this program.
+var ErrNewerFormat = errors.New("upgrade repute")
+
 // ID names a network: the SHA-256 of its canonical genesis.
 type ID = [32]byte
 
@@ -114,7 +117,7 @@ func Parse(raw []byte) (*Genesis, error) {
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(&g)
 	if g.Format > genesisFormat {
-		return nil, fmt.Errorf("this genesis has format %d, and this program reads format %d; upgrade repute", g.Format, genesisFormat)
+		return nil, fmt.Errorf("this genesis has format %d, and this program reads format %d; %w", g.Format, genesisFormat, ErrNewerFormat)
 	}
 	if err != nil {
 		return nil, explain(raw, err)

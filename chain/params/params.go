@@ -8,6 +8,9 @@ import (
 )
 
 // Params holds every constant of a rule.
+//
+// A field that is added later must be tagged omitzero, with 0 for the rule as it
+// was, so that a genesis without it keeps its ID. See docs/compatibility.md.
 type Params struct {
 	BlockSeconds       int64 `json:"block_seconds"`
 	MaxDriftSeconds    int64 `json:"max_drift_seconds"`

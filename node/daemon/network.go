@@ -55,6 +55,8 @@ func folderNetwork(s config.Settings, requested *params.Genesis) (*params.Genesi
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, nil
+	case errors.Is(err, params.ErrNewerFormat):
+		return nil, err
 	case err != nil:
 		return nil, fmt.Errorf("the data folder's genesis is damaged, so copy it again from another node of its network: %w", err)
 	case s.Dev && !IsDev(g):

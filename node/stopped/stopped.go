@@ -41,7 +41,9 @@ func Open(dir datadir.Dir) (*Folder, error) {
 	}
 	genesis, err := params.Load(dir.GenesisFile())
 	if err != nil {
-		err = fmt.Errorf("the data folder's genesis is missing or damaged, so copy it again from another node of its network: %w", err)
+		if !errors.Is(err, params.ErrNewerFormat) {
+			err = fmt.Errorf("the data folder's genesis is missing or damaged, so copy it again from another node of its network: %w", err)
+		}
 		return nil, errors.Join(err, unlock())
 	}
 	f := &Folder{unlock: unlock}

@@ -73,7 +73,7 @@ func ReadBackup(r io.Reader, passphrase func() (string, error)) (*identity.Priva
 	if bytes.HasPrefix(text, []byte(armor.Header)) {
 		return decrypt(armor.NewReader(bytes.NewReader(text)), passphrase)
 	}
-	return identity.ParsePEM(text)
+	return parse(text)
 }
 
 func decrypt(r io.Reader, passphrase func() (string, error)) (*identity.PrivateKey, error) {
@@ -85,7 +85,7 @@ func decrypt(r io.Reader, passphrase func() (string, error)) (*identity.PrivateK
 	if err != nil {
 		return nil, errDamagedBackup
 	}
-	return identity.ParsePEM(trimLines(text))
+	return parse(trimLines(text))
 }
 
 // errDamagedBackup stands in for age's errors, which quote the file's bytes.

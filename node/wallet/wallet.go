@@ -23,7 +23,10 @@ func Load(path string) (*identity.PrivateKey, error) {
 	}
 	var key *identity.PrivateKey
 	if err == nil {
-		key, err = identity.ParsePEM(trimLines(text))
+		key, err = parse(trimLines(text))
+	}
+	if errors.Is(err, errNewerFormat) {
+		return nil, fmt.Errorf("the key file %s was left as it is: %w", path, err)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the key file %s is damaged (%w) and was left as it is; move it away, then restore a backup with `repute key import`", path, err)
