@@ -2,8 +2,10 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -66,6 +68,36 @@ func TestEveryCommandInTheManualsBlocksParses(t *testing.T) {
 	for _, wrong := range []string{"stats", "pool", "status --verbose", "status now", "transfer IDENTITY", "pool accept a b c d"} {
 		if checkShownCall(strings.Fields(wrong)) == nil {
 			t.Errorf("`repute %s` would pass", wrong)
+		}
+	}
+}
+
+// Prose leaves out arguments, so only the names are checked.
+func TestEveryCommandAndFlagInTheManualsProseExists(t *testing.T) {
+	pages, err := filepath.Glob("../../docs/*.md")
+	check(t, err)
+	mention := regexp.MustCompile("`(?:\\./)?repute ((?:[a-z]+ )*[a-z]+)([^`\n]*)`")
+	flag := regexp.MustCompile(`[ \[]--([a-z-]+)`)
+	top := &cli.Command{Subcommands: commands()}
+	for _, page := range append(pages, "../../README.md") {
+		text, err := os.ReadFile(page)
+		check(t, err)
+		for _, m := range mention.FindAllStringSubmatch(string(text), -1) {
+			command, words := top, strings.Fields(m[1])
+			for ; len(words) > 0 && command != nil && len(command.Subcommands) > 0; words = words[1:] {
+				command = command.Command(words[0])
+			}
+			if command == nil {
+				if m[1] != "help" {
+					t.Errorf("%s: %s names no command", page, m[0])
+				}
+				continue
+			}
+			for _, name := range flag.FindAllStringSubmatch(m[2], -1) {
+				if _, err := findFlag("repute "+m[1], command.Flags, name[1]); err != nil && name[1] != "help" {
+					t.Errorf("%s: %v", page, err)
+				}
+			}
 		}
 	}
 }
