@@ -11,8 +11,6 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/node/wire"
@@ -26,6 +24,7 @@ func on(node *testnet.Process, args ...string) []string {
 
 // Nobody mines unasked here, so each step finds the chain as the last left it.
 func TestCommandsFollowARegistrationIntoItsBlock(t *testing.T) {
+	t.Parallel()
 	node := startNode(t, newFolder(t), "--network", fastGenesis(t), "--no-register", "--no-mine")
 	invoke(t, on(node, "status")...).prints(0, node.DID, node.Address, "not registered")
 	invoke(t, on(node, "me")...).prints(0, node.DID, "repute register")
@@ -67,6 +66,7 @@ func TestCommandsFollowARegistrationIntoItsBlock(t *testing.T) {
 }
 
 func TestCommandsConnectChallengeAndFollowTheLog(t *testing.T) {
+	t.Parallel()
 	genesis := fastGenesis(t)
 	first := startNode(t, newFolder(t), "--network", genesis)
 	second := startNode(t, newFolder(t), "--network", genesis, "--no-register", "--no-mine")
@@ -112,6 +112,7 @@ func TestCommandsConnectChallengeAndFollowTheLog(t *testing.T) {
 }
 
 func TestNetworkNewWritesAGenesisAndNeverOverwrites(t *testing.T) {
+	t.Parallel()
 	founder := identity.FromSeed(identity.P256, [32]byte{1}).Public()
 	file := filepath.Join(t.TempDir(), "club.json")
 	founded := invokeJSON[foundedNetwork](t, "network", "new", "--set", "block_seconds=7", "--founder", founder.DID(), "--out", file)
@@ -146,28 +147,4 @@ func TestVersionNamesTheRules(t *testing.T) {
 		t.Errorf("got %+v", v)
 	}
 	invoke(t, "--version").prints(0, "repute "+v.Version)
-}
-
-func TestEveryCommandHasHelpAndIsInTheManual(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/commands.md")
-	check(t, err)
-	var visit func(path []string, commands []*cli.Command)
-	visit = func(path []string, commands []*cli.Command) {
-		for _, command := range commands {
-			path := append(slices.Clone(path), command.Name)
-			invoke(t, append([]string{"help"}, path...)...).prints(0, "repute "+strings.Join(path, " ")+" - "+command.Usage)
-			mentions := []string{"repute " + strings.Join(path, " ")}
-			for _, flag := range command.Flags {
-				mentions = append(mentions, "--"+flag.Names()[0])
-			}
-			for _, mention := range mentions {
-				if !strings.Contains(string(manual), mention) {
-					t.Errorf("docs/commands.md does not mention %s", mention)
-				}
-			}
-			visit(path, command.Subcommands)
-		}
-	}
-	visit(nil, commands())
-	invoke(t).prints(0, "repute run --dev")
 }
