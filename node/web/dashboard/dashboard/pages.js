@@ -26,6 +26,7 @@ export const pages = [
   { name: 'blocks', title: 'Blocks', group: 'Network' },
   { name: 'finality', title: 'Finality', group: 'Network' },
   { name: 'translog', title: 'Transparency log', group: 'Network' },
+  { name: 'blobs', title: 'Blobs', group: 'Network' },
   { name: 'mempool', title: 'Mempool', group: 'Network' },
   { name: 'peers', title: 'Peers', group: 'Network' },
   { name: 'apps', title: 'Applications', group: 'Gatekeeping' },

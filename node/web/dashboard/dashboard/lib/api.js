@@ -51,7 +51,7 @@ export function get(path, query = {}) {
 
 /**
  * @template T
- * @param {'GET' | 'POST' | 'DELETE'} method @param {string} path @param {object} [body]
+ * @param {'GET' | 'POST' | 'DELETE'} method @param {string} path @param {object} [body] sent as JSON, unless it is a file
  * @returns {Promise<T>}
  */
 export async function send(method, path, body) {
@@ -60,8 +60,8 @@ export async function send(method, path, body) {
   try {
     response = await fetch(path, {
       method,
-      body: body && JSON.stringify(body),
-      headers: { 'Content-Type': 'application/json', ...(session && { Authorization: `Bearer ${session}` }) },
+      body: body instanceof Blob ? body : body && JSON.stringify(body),
+      headers: { 'Content-Type': body instanceof Blob ? 'application/octet-stream' : 'application/json', ...(session && { Authorization: `Bearer ${session}` }) },
       credentials: 'same-origin',
       redirect: 'error',
       signal: method === 'GET' ? AbortSignal.timeout(readTimeout) : null,
