@@ -8,7 +8,7 @@ TEST_FLAGS := -count=1 -timeout 20m -vet=off
 # A module of its own, which ./... does not reach.
 KUBERNETES := testnet/kubernetes
 # These start many processes that keep real time, so they take turns.
-CROWDS := $(addprefix github.com/repute-net/repute/testnet/,bench compose crash dist hostile netns)
+CROWDS := $(addprefix github.com/repute-net/repute/testnet/,bench compose crash dist guides hostile netns)
 # The packages whose goroutines share state. The others run one goroutine, drive
 # other processes, or are reached through node/api and the simulations.
 CONCURRENT := ./chain ./pow ./store ./node/api ./node/daemon ./node/signin

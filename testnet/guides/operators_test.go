@@ -55,4 +55,3 @@ func ceremony(g *guide) {
 		g.leave("repute ceremony", "cmd/repute", "TestTheCeremonysGuideRunsOnASmallCircuit")
 	}
 }
-
