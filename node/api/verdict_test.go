@@ -3,6 +3,7 @@ package api_test
 import (
 	"encoding/json"
 	"net/url"
+	"strings"
 	"testing"
 
 	"github.com/repute-net/repute/node/wire"
@@ -16,6 +17,11 @@ func TestAnyoneGetsAVerdictWithItsReasons(t *testing.T) {
 		"facts":{"authenticated":true},"reasons":["the identity is authenticated"],"help":[],"height":1,"current":true}`)
 	get(t, about+"&policy="+url.QueryEscape("authenticated && balance >= 150")).has(
 		`{"allowed":false,"facts":{"balance":100},"reasons":["balance is 100; the policy needs at least 150"],"help":["*"]}`)
+	get(t, about+"&policy=anyone").has(`{"allowed":true,"policy":"anyone"}`)
+	get(t, about+"&policy=lenient").has(`{"allowed":false,"policy":"lenient"}`)
+	if listed := get(t, n.PublicURL+"/v1/policies"); !strings.Contains(listed.body, `"name":"strict"`) {
+		t.Errorf("the named policies are %s", listed.body)
+	}
 	get(t, n.PublicURL+"/v1/verdict?policy=true&id="+stranger.Public().DID()).has(`{"allowed":false,"facts":{},"help":["register this key"]}`)
 }
 
