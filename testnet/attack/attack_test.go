@@ -84,6 +84,12 @@ func TestAFarmEarnsBalanceButNoTrust(t *testing.T) {
 	}
 }
 
+func TestAFarmKeepsItsBalanceWhenChallengesAreRarerThanSteps(t *testing.T) {
+	if c := finalCount(reportOf(t, briefly("challenge-farm", 150, "balance >= 150")), 0); c.SybilsAdmitted < c.Sybils/2 {
+		t.Errorf("%+v", c)
+	}
+}
+
 func TestOnlyAMajorityCensorsWithEffect(t *testing.T) {
 	for share, harms := range map[int]bool{40: false, 60: true} {
 		o := briefly("censorship", 2, "ignored == 0")

@@ -121,7 +121,8 @@ func (t *town) attend(a *actor) (bool, error) {
 // answer has an identity solve a number of challenges, as one with all their rewards.
 func (t *town) answer(a *actor, issuer *identity.PrivateKey, count float64) error {
 	if a.due += count; a.due < 1 {
-		_, err := t.attend(a)
+		// No solution renews the lease, and a gap between steps would cost balance.
+		_, err := t.try(a.key, reputation.PresenceDraft(true))
 		return err
 	}
 	whole := int64(a.due)
