@@ -26,6 +26,7 @@ var scripts = map[string]func(*guide){
 	"README":            readme,
 	"anonymous-sign-in": anonymousSignIn,
 	"ceremony":          ceremony,
+	"choosing-a-policy": choosingAPolicy,
 	"credentials":       credentials,
 	"credits":           credits,
 	"custody":           custody,

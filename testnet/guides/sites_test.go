@@ -54,6 +54,8 @@ func addASite(g *guide) {
 	owner.runsTheRest()
 }
 
+func choosingAPolicy(g *guide) { g.newPerson(".repute").runsTheRest() }
+
 func anonymousSignIn(g *guide) {
 	owner := g.newPerson(".repute-dev")
 	owner.starts("repute run --dev")
