@@ -86,6 +86,9 @@ func publish(t *testing.T) string {
 	date := []string{"GIT_AUTHOR_DATE=2026-01-02T03:04:05Z", "GIT_COMMITTER_DATE=2026-01-02T03:04:05Z"}
 	run(t, repository, date, "git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "maintenance.auto=false", "commit", "-qm", "Release")
 	run(t, repository, nil, "git", "tag", tag)
+	// A build that stamps its version notes the tag in the module cache.
+	noted := filepath.Join(run(t, top, nil, "go", "env", "GOMODCACHE"), "cache/download", module, "@v", tag+".info")
+	t.Cleanup(func() { check(t, os.RemoveAll(noted)) })
 	return repository
 }
 
