@@ -67,11 +67,6 @@ func (p *Params) BlockInterval() time.Duration {
 	return time.Duration(p.BlockSeconds) * time.Second
 }
 
-// ChallengeWindow is the least time that a target has to answer.
-func (p *Params) ChallengeWindow() time.Duration {
-	return time.Duration(p.ChallengeWindowSeconds) * time.Second
-}
-
 // Preset returns the parameters named "standard" or "fast".
 func Preset(name string) (Params, error) {
 	switch name {
