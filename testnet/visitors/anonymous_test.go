@@ -263,6 +263,9 @@ func signInRecords(t *testing.T, provider *testnet.Process, network params.ID) s
 	return string(records)
 }
 
+// printedCID matches random letters, which may spell a short topic.
+var printedCID = regexp.MustCompile(`\bba[a-z2-7]{50,}\b`)
+
 // signInLog returns the provider's lines that speak of signing in, or of one of
 // the topics. The rest are about the chain and peers, where identities are public.
 func signInLog(t *testing.T, provider *testnet.Process, topics []string) string {
@@ -272,7 +275,8 @@ func signInLog(t *testing.T, provider *testnet.Process, topics []string) string 
 	topics = append(topics, "sign-in", "signin", "OpenID", "oidc", "forward", "nullifier")
 	var lines []string
 	for line := range strings.Lines(string(output)) {
-		if slices.ContainsFunc(topics, func(topic string) bool { return strings.Contains(line, topic) }) {
+		said := printedCID.ReplaceAllString(line, "")
+		if slices.ContainsFunc(topics, func(topic string) bool { return strings.Contains(said, topic) }) {
 			lines = append(lines, line)
 		}
 	}
