@@ -21,7 +21,7 @@ DIST_DIR := dist
 # Go takes the version from git, and fails if git refuses to read the checkout.
 STAMP = $(shell git rev-parse HEAD >/dev/null 2>&1 && echo auto || echo false)
 
-.PHONY: build run test race vet lint fuzz soak ceremony bench dist
+.PHONY: build run test race vet lint fuzz soak ceremony fixtures bench dist
 
 build:
 	go build -buildvcs=$(STAMP) -o repute ./cmd/repute
@@ -67,6 +67,10 @@ soak:
 # Three parties make keys for the real circuit, and the keys prove.
 ceremony:
 	go test -tags long -count=1 -timeout 60m -v -run TestAFullSizeCeremony ./cmd/repute
+
+# Replaces the frozen fixtures. That is only right while no release has their format.
+fixtures:
+	REPUTE_FREEZE=1 go test -tags long -vet=off -count=1 -timeout 30m -v -run TestGenerate ./testnet/format1
 
 bench: build
 	./repute bench $(ARGS)
