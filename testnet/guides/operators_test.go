@@ -2,10 +2,6 @@
 
 package guides
 
-import (
-	"path/filepath"
-)
-
 func rulesets(g *guide) {
 	ann, ben, cat, _ := g.founders()
 	g.let("$ANN", ann.did)
@@ -21,30 +17,6 @@ func operations(g *guide) {
 	g.leave("go test ./testnet/crash", "testnet/crash", "TestEveryRestartAfterAKillOpensAndVerifies")
 	g.leave("REPUTE_CRASH_KILLS=200 go test ./testnet/crash", "testnet/crash", "TestEveryRestartAfterAKillOpensAndVerifies")
 	owner.runsTheRest()
-}
-
-func seedNode(g *guide) {
-	_, seed, _, _ := g.founders()
-	g.excuse(
-		"make build",
-		"sudo useradd --system --home-dir /var/lib/repute --shell /usr/sbin/nologin repute",
-		"sudo install -d -o repute -m 700 /var/lib/repute",
-		"sudo systemctl enable --now repute",
-	)
-	g.permit("sudo")
-	g.checkout()
-	g.let("sudo install", "install")
-	g.let("/usr/local/bin/", g.TempDir())
-	g.let("/etc/systemd/system/", g.TempDir())
-	seed.runs("sudo install repute", "sudo install -m")
-
-	g.let("sudo -u repute repute", "repute")
-	g.let("/var/lib/repute", filepath.Join(seed.home, ".repute"))
-	seed.runs("sudo -u repute repute doctor")
-	g.let("repute:5f1c…@/dns/seed1.example.org/tcp/6000/p2p/12D3KooW…", find(g.T, `(repute:\w+@\S+)`, seed.runs("sudo -u repute repute status")))
-	joiner := g.resident()
-	joiner.starts("repute run")
-	joiner.awaitRegistration()
 }
 
 // The real circuit takes minutes, so `make ceremony` has it.

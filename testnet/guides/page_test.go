@@ -131,15 +131,3 @@ func (g *guide) leaveToCI(prefix string) {
 		g.Errorf("%s:%d: `%s` is not among the steps of CI, %q", g.page, c.Line, c.Text, steps)
 	}
 }
-
-// excuse accounts for a command that no test runs, because it changes the
-// machine. It takes the whole command, so an edit of it fails the test.
-func (g *guide) excuse(commands ...string) {
-	g.Helper()
-	for _, command := range commands {
-		if c := g.take(command); c.Text != command {
-			g.Errorf("%s:%d: `%s` is excused, but not `%s`", g.page, c.Line, command, c.Text)
-		}
-		g.Logf("no test runs `%s`", command)
-	}
-}
