@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/repute-net/repute/chain/event"
+	"github.com/repute-net/repute/chain/outside"
 	"github.com/repute-net/repute/node/stopped"
 	"github.com/repute-net/repute/reputation"
 	"github.com/repute-net/repute/testnet/testbin"
@@ -26,6 +27,9 @@ func TestEveryMeasureGivesFigures(t *testing.T) {
 			t.Errorf("%s gave %d figures: %v", name, len(figures), err)
 		}
 		for _, f := range figures {
+			if strings.Contains(f.Skipped, "not installed") {
+				t.Run(name, func(t *testing.T) { outside.Missing(t, f.Skipped) })
+			}
 			if f.Name == "" || f.Skipped == "" && (f.Unit == "" || f.Value < 0 || f.Baseline != "" && f.BaselineValue <= 0) {
 				t.Errorf("%s gave %+v", name, f)
 			}

@@ -66,21 +66,15 @@ func contents(t *testing.T, path ...string) string {
 // publish commits the working tree, as it is now, to a new repository, and tags it.
 func publish(t *testing.T) string {
 	t.Helper()
-	if _, err := os.Stat("../../.git"); err != nil {
-		outside.Missing(t, "run the tests in a git clone")
-	}
 	top, err := filepath.Abs("../..")
 	check(t, err)
 	repository := t.TempDir()
-	listed := run(t, top, nil, "git", "-c", "safe.directory=*", "ls-files", "-z", "--cached", "--others", "--exclude-standard")
-	for name := range strings.SplitSeq(strings.TrimSuffix(listed, "\x00"), "\x00") {
-		data, err := os.ReadFile(filepath.Join(top, name))
-		if !errors.Is(err, os.ErrNotExist) {
-			check(t, err)
-			write(t, filepath.Join(repository, name), string(data))
-		}
-	}
 	run(t, repository, nil, "git", "init", "-q")
+	// The new repository lists the files, so the source need not be a clone.
+	listed := run(t, top, nil, "git", "--git-dir", filepath.Join(repository, ".git"), "--work-tree", top, "ls-files", "-z", "--others", "--exclude-standard")
+	for name := range strings.SplitSeq(strings.TrimSuffix(listed, "\x00"), "\x00") {
+		write(t, filepath.Join(repository, name), contents(t, top, name))
+	}
 	run(t, repository, nil, "git", "add", "-A")
 	// A fixed date gives the same sources the same commit, which Go's cache knows.
 	date := []string{"GIT_AUTHOR_DATE=2026-01-02T03:04:05Z", "GIT_COMMITTER_DATE=2026-01-02T03:04:05Z"}
