@@ -132,12 +132,11 @@ func goOn(t *testing.T, node *testnet.Process) {
 	wanted := before.Height
 	if head.Time < time.Now().UnixMilli() {
 		wanted++
-		_, err = api.Mine(ctx)
-		must(t, err)
 	}
 	eventually(t, "the node to go on", func() error {
 		status, err := api.Status(ctx)
 		if err != nil || status.Height < wanted {
+			_, _ = api.Mine(ctx) // refused until the node has claimed presence, and while it mines
 			return errors.Join(err, fmt.Errorf("it is at block %d", status.Height))
 		}
 		return on(t, node.Dir, "check", node.DID).differs(0)
