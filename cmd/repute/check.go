@@ -14,7 +14,7 @@ import (
 func checkCommand() *cli.Command {
 	return &cli.Command{
 		Name: "check", Usage: "say whether an identity meets a policy, and why; exit status 3 if not", ArgsUsage: "IDENTITY",
-		Flags: nodeFlags(&cli.StringFlag{Name: "policy", Value: policy.Default, Usage: "a `POLICY` such as 'authenticated && balance >= 150'"}),
+		Flags: nodeFlags(&cli.StringFlag{Name: "policy", Value: policy.Default, Usage: "a `POLICY` such as moderate, or 'wot.member && !convicted'"}),
 		Action: func(c *cli.Context) error {
 			var answer wire.Verdict
 			err := askAbout(func(c *cli.Context, node *client.Client, id string) (_ wire.Verdict, err error) {

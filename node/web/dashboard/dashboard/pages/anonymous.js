@@ -63,7 +63,7 @@ const crowdForm = () => form({
   fields: [
     field('Context: general, commerce or hiring', 'ctx', { placeholder: 'general' }),
     field('Least score', 'threshold', { type: 'number', min: 0, max: 100, step: 1, placeholder: '0' }),
-    field('Further policy (optional)', 'policy', { placeholder: 'balance >= 150 && wot.member' }),
+    field('Further policy (optional)', 'policy', { placeholder: 'trust >= 0.2 && wot.member' }),
     field('CID of the site’s keys (optional)', 'keys', { placeholder: 'The network’s' }),
   ],
   async submit({ ctx, threshold, policy, keys }) {
