@@ -24,7 +24,9 @@ func TestAKeyFileKeepsItsSecretOrIsRefused(t *testing.T) {
 				t.Fatalf("%s lost a secret in its file: %v", keyType, err)
 			}
 		}
-		block := text[bytes.Index(text, []byte("-----BEGIN REPUTE")):]
+		begin := []byte("-----BEGIN REPUTE")
+		_, rest, _ := bytes.Cut(text, begin)
+		block := append(begin, rest...)
 		for name, damaged := range map[string][]byte{
 			"cut":      text[:len(text)-30],
 			"altered":  bytes.Replace(text, []byte("\nBwAAAA"), []byte("\nBwABAA"), 1),

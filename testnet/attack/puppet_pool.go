@@ -125,7 +125,7 @@ func (t *town) seat(s *actor, name string, fee credit.Amount, operator *identity
 	return t.Do(operator, pool.AcceptDraft(name, s.account(), s.account().String()))
 }
 
-func (p *puppetPool) findings(t *town) []string {
+func (p *puppetPool) findings(*town) []string {
 	found := []string{
 		fmt.Sprintf("The attacker bought %s places in the accredited pool %q at %s credits each, with its credits and the dividends of %d corrupted members. The operator is assumed to check nothing but the fee.",
 			grouped(p.bought), honestPool, poolFee, len(p.corrupted)),

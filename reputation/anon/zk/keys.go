@@ -17,8 +17,9 @@ import (
 const (
 	// circuitName names the constraints that a set of keys is for.
 	circuitName = "repute-anon/1"
-	// MaxKeysBytes and MaxProvingKeyBytes bound the two blobs of a setup.
-	MaxKeysBytes       = 4 << 10
+	// MaxKeysBytes bounds the blob that is pinned.
+	MaxKeysBytes = 4 << 10
+	// MaxProvingKeyBytes bounds the blob that it names.
 	MaxProvingKeyBytes = 4 << 20
 )
 
