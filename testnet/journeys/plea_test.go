@@ -42,7 +42,8 @@ func TestAJuryReinstatesARevokedIdentity(t *testing.T) {
 
 	t.Log("Its owner comes back, learns what to do, and appeals.")
 	sleeper.start()
-	sleeper.run("me").succeeds("revoked", "repute appeal")
+	sleeper.run("me").succeeds("revoked", "repute check "+sleeper.words)
+	sleeper.run("check", sleeper.words).fails(exitDenied, "repute appeal")
 	founder.awaits([]string{"jury", "duty"}, "enters the draw of each new case")
 	plea := sleeper.files("appeal", "--evidence", w.file("outage.txt", []byte("The power failed.")))
 	sleeper.run("appeal", "--yes").fails(exitFailure, "still being heard")
