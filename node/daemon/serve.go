@@ -122,6 +122,12 @@ func (d *Daemon) Run(ctx context.Context) error {
 		defer stop()
 		return d.Peer().Run(ctx)
 	})
+	if d.node != nil {
+		parts.Go(func() error {
+			paceCollector(ctx, d.node)
+			return nil
+		})
+	}
 	parts.Go(func() error { return diskspace.Watch(ctx, string(d.settings.Data), d.settings.MinFree) })
 	parts.Go(func() error { return d.owner.serve(ctx, d.aborted) })
 	if d.public != nil {
