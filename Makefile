@@ -5,6 +5,8 @@ FUZZ_TIME ?= 30s
 
 # Go's cache can't see what a test learns from the binary, hence -count=1.
 TEST_FLAGS := -count=1 -timeout 20m -vet=off
+# How many packages are tested at once. Many wait for blocks, so two cores keep three going.
+TEST_PACKAGES ?= 3
 # A module of its own, which ./... does not reach.
 KUBERNETES := testnet/kubernetes
 # These start many processes that keep real time, so they take turns.
@@ -35,7 +37,7 @@ test:
 	go mod download
 	go build -o .bin/repute ./cmd/repute
 	@REPUTE_TEST_BINARY="$(CURDIR)/.bin/repute" go run ./testnet/testrun \
-		$(TEST_FLAGS) $(filter-out $(CROWDS),$(shell go list -e ./...)) -- \
+		$(TEST_FLAGS) -p $(TEST_PACKAGES) $(filter-out $(CROWDS),$(shell go list -e ./...)) -- \
 		$(TEST_FLAGS) -p 1 $(CROWDS) -- \
 		-C $(KUBERNETES) $(TEST_FLAGS) ./...
 
