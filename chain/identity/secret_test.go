@@ -2,6 +2,7 @@ package identity_test
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,7 +27,7 @@ func TestAKeyFileKeepsItsSecretOrIsRefused(t *testing.T) {
 		}
 		begin := []byte("-----BEGIN REPUTE")
 		_, rest, _ := bytes.Cut(text, begin)
-		block := append(begin, rest...)
+		block := slices.Concat(begin, rest)
 		for name, damaged := range map[string][]byte{
 			"cut":      text[:len(text)-30],
 			"altered":  bytes.Replace(text, []byte("\nBwAAAA"), []byte("\nBwABAA"), 1),
