@@ -135,7 +135,7 @@ func (a *Agent) standing(key identity.PublicKey) (s standing, err error) {
 			return err
 		}
 		s.expired = s.Challenge != nil && l.Expired(s.Challenge)
-		s.interval, err = l.Interval()
+		s.interval, err = l.Interval(s.Account)
 		return err
 	})
 	return s, err

@@ -38,12 +38,12 @@ func (a *Agent) schedule(ctx context.Context) error {
 	if err != nil || self.Role > rule.Active {
 		return err
 	}
-	return errors.Join(a.reportIgnored(ctx), a.issueNext(ctx, self.Key))
+	return errors.Join(a.reportIgnored(ctx), a.issueNext(ctx, self.Account))
 }
 
 // issueNext spends a challenge only when the savings are full, which leaves
 // the others for the owner.
-func (a *Agent) issueNext(ctx context.Context, mainKey identity.PublicKey) error {
+func (a *Agent) issueNext(ctx context.Context, self identity.Account) error {
 	var saved int64
 	err := a.pending(func(l *reputation.Ledger) (err error) {
 		saved, err = l.SavedChallenges(a.Self())
@@ -52,11 +52,11 @@ func (a *Agent) issueNext(ctx context.Context, mainKey identity.PublicKey) error
 	if err != nil || saved < a.params.ChallengeSavings {
 		return err
 	}
-	list, err := a.candidates()
+	list, err := a.candidates(self)
 	if err != nil {
 		return err
 	}
-	excluded := map[identity.PublicKey]bool{mainKey: true}
+	excluded := map[identity.PublicKey]bool{}
 	others := func(visit func(identity.PublicKey, int64) bool) error {
 		for _, c := range list {
 			if !excluded[c.Key] && !visit(c.Key, c.Balance) {
@@ -80,12 +80,12 @@ func (a *Agent) issueNext(ctx context.Context, mainKey identity.PublicKey) error
 
 // candidates reads many identities, so it uses a snapshot and leaves the
 // mempool free meanwhile.
-func (a *Agent) candidates() ([]reputation.Candidate, error) {
+func (a *Agent) candidates(self identity.Account) ([]reputation.Candidate, error) {
 	var from identity.Account
 	_, _ = rand.Read(from[:]) // never fails
 	view := a.Chain.View()
 	defer view.Close()
-	return reputation.Read(view.State(), a.params, view.Next(time.Now())).Candidates(sampleSize, from)
+	return reputation.Read(view.State(), a.params, view.Next(time.Now())).Candidates(self, sampleSize, from)
 }
 
 // reportIgnored files an ignore for each of our challenges that has expired.

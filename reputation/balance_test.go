@@ -168,7 +168,7 @@ func TestTheIntervalStretchesWithThePresentPopulation(t *testing.T) {
 		for i, want := range []time.Duration{120, 120, 150} {
 			w.mine(w.presence([]key{alice, bob, carol}[i], true))
 			w.read(func(l *reputation.Ledger) {
-				if got, err := l.Interval(); err != nil || got != want*time.Second {
+				if got, err := l.Interval(alice.Public().Account()); err != nil || got != want*time.Second {
 					w.Errorf("with %d present the interval is %v (%v), want %d s", i+1, got, err, want)
 				}
 			})

@@ -34,7 +34,7 @@ func (w *world) candidates(size int, from identity.Account) (list []reputation.C
 	view := w.chain.View()
 	defer view.Close()
 	state := &metered{Reader: view.State()}
-	list, err := reputation.Read(state, &w.genesis.Params, view.Next(time.Now())).Candidates(size, from)
+	list, err := reputation.Read(state, &w.genesis.Params, view.Next(time.Now())).Candidates(stranger.Public().Account(), size, from)
 	w.check(err)
 	return list, state.reads
 }

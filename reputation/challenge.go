@@ -57,24 +57,8 @@ func (l *Ledger) SavedChallenges(key identity.PublicKey) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return r.issueAllowance.Saved(l.block.Time, l.interval(t), l.params.ChallengeSavings), nil
-}
-
-// eachChallengeable visits every identity that could be challenged now, until
-// visit returns false.
-func (l *Ledger) eachChallengeable(visit func(key identity.PublicKey, balance int64) bool) error {
-	t, err := l.totals()
-	if err != nil {
-		return err
-	}
-	return l.eachLease(t, func(_ int64, a identity.Account) (bool, error) {
-		r, err := l.listed(a)
-		if err != nil {
-			return false, err
-		}
-		challengeable := l.checkTarget(r, t) == nil
-		return !challengeable || visit(r.key, r.balance), nil
-	})
+	interval, err := l.interval(r.account, t)
+	return r.issueAllowance.Saved(l.block.Time, interval, l.params.ChallengeSavings), err
 }
 
 func (l *Ledger) checkTarget(r *record, t *totals) error {
@@ -84,7 +68,11 @@ func (l *Ledger) checkTarget(r *record, t *totals) error {
 	if l.open(r) != nil {
 		return refusal.New(ChallengePending, "%s has a pending challenge already", r.key)
 	}
-	if wait := r.challengedAt + l.interval(t)/l.params.ChallengesPerTarget - l.block.Time; wait > 0 {
+	interval, err := l.interval(r.account, t)
+	if err != nil {
+		return err
+	}
+	if wait := r.challengedAt + interval/l.params.ChallengesPerTarget - l.block.Time; wait > 0 {
 		return refusal.New(TooSoon, "it is too soon to challenge %s again; try in %d s", r.key, rule.Seconds(wait))
 	}
 	return nil
@@ -126,7 +114,11 @@ func (c *change) challenge(e *event.Event, data [32]byte) error {
 	if err := c.checkTarget(target, t); err != nil {
 		return err
 	}
-	if wait := issuer.issueAllowance.Spend(c.block.Time, c.interval(t), c.params.ChallengeSavings); wait > 0 {
+	interval, err := c.interval(issuer.account, t)
+	if err != nil {
+		return err
+	}
+	if wait := issuer.issueAllowance.Spend(c.block.Time, interval, c.params.ChallengeSavings); wait > 0 {
 		return refusal.New(NoAllowance, "it is too soon for %s to issue another challenge; it earns the next in %d s", e.From, rule.Seconds(wait))
 	}
 	target.challengedAt = c.block.Time

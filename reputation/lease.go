@@ -14,8 +14,8 @@ import (
 
 func (l *Ledger) present(r *record) bool { return l.block.Time < r.leaseEnd }
 
-func (c *change) renewLease(r *record, t *totals) {
-	r.leaseEnd = c.block.Time + c.params.LeaseIntervals*c.interval(t)
+func (c *change) renewLease(r *record, t *totals, interval int64) {
+	r.leaseEnd = c.block.Time + c.params.LeaseIntervals*interval
 	if r.listedAt == 0 {
 		c.list(r, t)
 	}

@@ -1,8 +1,6 @@
 package reputation
 
 import (
-	"time"
-
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
@@ -104,22 +102,6 @@ func (l *Ledger) Totals() (Totals, error) {
 		return Totals{}, err
 	}
 	return t.Totals, nil
-}
-
-// Interval returns the challenge interval, stretched to the present population.
-func (l *Ledger) Interval() (time.Duration, error) {
-	t, err := l.totals()
-	if err != nil {
-		return 0, err
-	}
-	return time.Duration(l.interval(t)) * time.Millisecond, nil
-}
-
-func (l *Ledger) interval(t *totals) int64 { return IntervalMillis(l.params, t.Present) }
-
-// IntervalMillis returns the challenge interval while a number of identities are present.
-func IntervalMillis(p *params.Params, present uint64) int64 {
-	return max(p.ChallengeIntervalSeconds*1000, p.StretchMillis*int64(present))
 }
 
 func (l *Ledger) describe(r *record, role rule.Role) *Identity {

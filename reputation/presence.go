@@ -36,6 +36,10 @@ func (c *change) presence(e *event.Event, online bool) error {
 	if err != nil {
 		return err
 	}
+	interval, err := c.interval(r.account, t)
+	if err != nil {
+		return err
+	}
 	// Whoever held a claim back could otherwise file it after its signer has
 	// left, and have an absent identity penalized.
 	issuedAt := e.IssuedAt * 1000
@@ -48,7 +52,7 @@ func (c *change) presence(e *event.Event, online bool) error {
 	voids := !online && r.challenge != nil && !c.Expired(r.challenge)
 	// Ending a lease is free: the claim that opened it has paid for both.
 	if leaving := !online && c.present(r); !leaving && !voids {
-		if wait := r.presenceAllowance.Spend(c.block.Time, c.interval(t), c.params.PresenceSavings); wait > 0 {
+		if wait := r.presenceAllowance.Spend(c.block.Time, interval, c.params.PresenceSavings); wait > 0 {
 			return refusal.New(PresenceTooSoon, "%s has changed its presence too often; try again in %d s", e.From, rule.Seconds(wait))
 		}
 	}
@@ -56,7 +60,7 @@ func (c *change) presence(e *event.Event, online bool) error {
 		r.closeChallenge()
 	}
 	if online {
-		c.renewLease(r, t)
+		c.renewLease(r, t, interval)
 	} else {
 		c.endLease(r, t)
 	}

@@ -52,10 +52,14 @@ func (c *change) solve(key identity.PublicKey, body solutionBody) error {
 	if err != nil {
 		return err
 	}
+	interval, err := c.interval(r.account, t)
+	if err != nil {
+		return err
+	}
 	r.closeChallenge()
 	r.balance += c.params.SolveReward
 	r.solved++
-	c.renewLease(r, t)
+	c.renewLease(r, t, interval)
 	c.put(r)
 	c.putTotals(t)
 	return nil

@@ -42,6 +42,7 @@ type Params struct {
 	ChallengeSavings         int64 `json:"challenge_savings"`
 	ChallengesPerTarget      int64 `json:"challenges_per_target"`
 	StretchMillis            int64 `json:"stretch_millis"`
+	MemberStretchMillis      int64 `json:"member_stretch_millis"`
 	LeaseIntervals           int64 `json:"lease_intervals"`
 	PresenceSavings          int64 `json:"presence_savings"`
 	LeaseSweep               int64 `json:"lease_sweep"`

@@ -66,6 +66,7 @@ var coreSettings = []setting{
 	{"challenge_savings", func(p *Params) *int64 { return &p.ChallengeSavings }, 3, 3, 1, 100},
 	{"challenges_per_target", func(p *Params) *int64 { return &p.ChallengesPerTarget }, 4, 4, 1, 1000},
 	{"stretch_millis", func(p *Params) *int64 { return &p.StretchMillis }, 200, 200, 0, 60000},
+	{"member_stretch_millis", func(p *Params) *int64 { return &p.MemberStretchMillis }, 800, 800, 0, million},
 	{"lease_intervals", func(p *Params) *int64 { return &p.LeaseIntervals }, 30, 30, 2, 1000},
 	{"presence_savings", func(p *Params) *int64 { return &p.PresenceSavings }, 5, 5, 1, 100},
 	{"lease_sweep", func(p *Params) *int64 { return &p.LeaseSweep }, 500, 500, 1, 2000},
@@ -82,7 +83,7 @@ func (p *Params) Set(assignment string) error {
 	names := make([]string, len(settings))
 	for i, s := range settings {
 		names[i] = s.name
-		if plain(s.name) != plain(name) {
+		if !SameName(s.name, name) {
 			continue
 		}
 		value, err := strconv.ParseInt(text, 10, 64)
@@ -98,6 +99,9 @@ func (p *Params) Set(assignment string) error {
 	}
 	return fmt.Errorf("there is no parameter %q; the parameters are %s", name, strings.Join(names, ", "))
 }
+
+// SameName reports whether two spellings name one parameter.
+func SameName(a, b string) bool { return plain(strings.TrimSpace(a)) == plain(strings.TrimSpace(b)) }
 
 func plain(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
 

@@ -76,6 +76,12 @@ func IsMember(v *rule.View, a identity.Account) (bool, error) {
 	return err == nil && loss.Reason == "", err
 }
 
+// Size returns the number of members, which lags while a backlog of deadlines lasts.
+func Size(v *rule.View) (int64, error) {
+	w, err := webOf(v)
+	return w.Members, err
+}
+
 // StatusOf returns the status of any account.
 func StatusOf(v *rule.View, a identity.Account) (Status, error) {
 	p, _, err := personOf(v, a)
