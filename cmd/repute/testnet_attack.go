@@ -39,6 +39,7 @@ func attackCommand() *cli.Command {
 			&cli.IntFlag{Name: "credits", Value: o.Budget.Credits, Base: 10, Usage: "give it `N` credits"},
 			&cli.IntFlag{Name: "corrupted", Value: o.Budget.Corrupted, Base: 10, Usage: "let it sign for `N` members of the web of trust"},
 			&cli.IntFlag{Name: "miner-share", Value: o.Budget.MinerShare, Base: 10, Usage: "give the censor `PERCENT` of the mining"},
+			setFlag(),
 			&cli.StringFlag{Name: "html", Usage: "also write a page with plots to `FILE`, which ends in .html"},
 			jsonFlag(),
 		},
@@ -48,7 +49,7 @@ func attackCommand() *cli.Command {
 
 func attackOptions(c *cli.Context) (o attack.Options, err error) {
 	o = attack.Options{
-		Scenarios: c.StringSlice("scenario"), Days: c.Int("days"), Seed: c.Uint64("seed"), Honest: c.Int("honest"),
+		Scenarios: c.StringSlice("scenario"), Days: c.Int("days"), Seed: c.Uint64("seed"), Honest: c.Int("honest"), Set: c.StringSlice("set"),
 		Budget: attack.Budget{
 			HashRate: c.Float64("hash-rate"), Uptime: c.Int("uptime"), Credits: c.Int("credits"),
 			Corrupted: c.Int("corrupted"), MinerShare: c.Int("miner-share"),

@@ -83,3 +83,15 @@ func (s *Subject) gatherTrust(v *rule.View) error {
 	}
 	return nil
 }
+
+// LeastTrust returns the least trust, in millionths and rounded up to a
+// thousandth, at which a subject that is otherwise the same would be allowed.
+// It is 0 if the policy asks for none, or if none would do.
+func (p *Policy) LeastTrust(s Subject) int64 {
+	for s.trust.amount = 0; s.trust.amount <= rule.One; s.trust.amount += rule.One / 1000 {
+		if result, _, err := p.program.Eval(p.bind(s)); err == nil && result == types.True {
+			return s.trust.amount
+		}
+	}
+	return 0
+}

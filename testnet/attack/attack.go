@@ -71,13 +71,9 @@ func Run(ctx context.Context, o Options) (Report, error) {
 		if len(o.Scenarios) > 0 && !slices.Contains(o.Scenarios, s.name) {
 			continue
 		}
-		t, err := settled.fork(o.Seed)
+		outcome, err := s.run(ctx, settled, o, policies)
 		if err != nil {
 			return r, err
-		}
-		outcome, err := s.play(ctx, t, o.Days, policies)
-		if err != nil {
-			return r, fmt.Errorf("on day %d of the scenario %s: %w", t.day, s.name, err)
 		}
 		if r.Scenarios = append(r.Scenarios, outcome); s.name == "flood" {
 			r.Registrations = &outcome.Registrations
@@ -102,8 +98,40 @@ func compileAll(texts []string) (policies []*policy.Policy, err error) {
 	return policies, nil
 }
 
+// run plays a scenario once for each aim, and takes each policy's verdict from the play that aimed at it.
+func (s scenario) run(ctx context.Context, settled *town, o Options, policies []*policy.Policy) (Outcome, error) {
+	out := Outcome{Name: s.name, Summary: s.summary, Policies: make([]Verdict, len(policies))}
+	aims := make([]int64, len(policies))
+	for i, p := range policies {
+		if s.name == trustRingName {
+			var err error
+			if aims[i], err = settled.aimAt(p); err != nil {
+				return out, err
+			}
+		}
+	}
+	for _, aim := range slices.Compact(slices.Sorted(slices.Values(aims))) {
+		t, err := settled.fork(o.Seed)
+		if err != nil {
+			return out, err
+		}
+		t.aim = aim
+		played, err := s.play(ctx, t, o.Days, policies)
+		if err != nil {
+			return out, fmt.Errorf("on day %d of the scenario %s: %w", t.day, s.name, err)
+		}
+		out.Registrations, out.Findings = max(out.Registrations, played.Registrations), append(out.Findings, played.Findings...)
+		for i, verdict := range played.Policies {
+			if aims[i] == aim {
+				out.Policies[i] = verdict
+			}
+		}
+	}
+	return out, nil
+}
+
 func (s scenario) play(ctx context.Context, t *town, days int, policies []*policy.Policy) (Outcome, error) {
-	out := Outcome{Name: s.name, Summary: s.summary}
+	var out Outcome
 	for _, p := range policies {
 		out.Policies = append(out.Policies, Verdict{Policy: p.String()})
 	}

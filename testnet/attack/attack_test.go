@@ -102,7 +102,7 @@ func TestOnlyAMajorityCensorsWithEffect(t *testing.T) {
 
 func TestTheSameSeedGivesTheSameBytes(t *testing.T) {
 	encoded := func(seed uint64) []byte {
-		o := briefly("", 3)
+		o := briefly("", 3, "trust >= 0.95")
 		o.Scenarios, o.Seed, o.Budget.HashRate = nil, seed, 1e6
 		r := reportOf(t, o)
 		r.Seed = 0
@@ -154,5 +154,49 @@ func TestARunStopsWhenAsked(t *testing.T) {
 	cancel()
 	if _, err := Run(ctx, Defaults()); !errors.Is(err, context.Canceled) {
 		t.Error(err)
+	}
+}
+
+func TestAFarmDoesNotStopMembersEarning(t *testing.T) {
+	solved := func(set ...string) uint64 {
+		o := briefly("challenge-farm", 1)
+		o.Set = set
+		town, err := found(o, func(*town) error { return nil })
+		if err == nil {
+			town, err = town.fork(1)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		founder := &town.people[0]
+		founder.solved = 0
+		if err := town.step(1, (&farm{flood: newFlood(town)}).act); err != nil {
+			t.Fatal(err)
+		}
+		return founder.solved
+	}
+	// Running 90% of a day, a node earns 648 challenges at the standard interval.
+	if sheltered, exposed := solved(), solved("member_stretch_millis=0"); sheltered < 640 || exposed > 1 {
+		t.Errorf("in a day a founder solved %d challenges, and %d with no shelter", sheltered, exposed)
+	}
+}
+
+func TestSetChangesTheRulesThatAScenarioMeets(t *testing.T) {
+	o := briefly("flood", 1, "anyone")
+	usual := *reportOf(t, o).Registrations
+	o.Set = []string{" RegistrationDrain = 1"}
+	// Three fewer in each of 5,760 blocks, less what a lower price gives back.
+	if r := reportOf(t, o); usual-*r.Registrations < 2*5760 || !strings.Contains(r.Method[2], "RegistrationDrain = 1") {
+		t.Errorf("%d registrations against %d: %s", *r.Registrations, usual, r.Method[2])
+	}
+	for set, want := range map[string]string{
+		"block_seconds=1": "set must be NAME=VALUE for one of registration_bits, ",
+		"stepMax":         "not of the form NAME=VALUE",
+		"stepMax=0":       "stepMax must be between 1 and 32",
+	} {
+		o.Set = []string{set}
+		if _, err := Run(t.Context(), o); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v", set, err)
+		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/repute-net/repute/chain"
-	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation"
 )
 
@@ -18,9 +17,8 @@ func beginCensorship(t *town) (attacker, error) {
 	c := censorship{lost: censorshipTrials}
 	if t.budget.MinerShare <= 50 {
 		c.lost = 0
-		p := params.Standard()
 		for range censorshipTrials {
-			if outlasts(t, &p) {
+			if outlasts(t) {
 				c.lost++
 			}
 		}
@@ -32,7 +30,8 @@ func beginCensorship(t *town) (attacker, error) {
 // outlasts draws the blocks after a challenge, and reports whether the rules
 // call it expired before an honest miner finds one. The censor dates its blocks
 // as far ahead as it may.
-func outlasts(t *town, p *params.Params) bool {
+func outlasts(t *town) bool {
+	p := &t.rules
 	var block chain.BlockContext
 	ledger := reputation.Read(nil, p, &block)
 	for now := int64(0); ; {

@@ -19,11 +19,15 @@ type certificationRing struct {
 	members []*actor
 	// first is the day of the first Sybil's certifications.
 	first int
+	// certified counts the Sybils that have had their certifications.
+	certified int
+	// recruit returns the next Sybil to certify, or nil if there is none yet.
+	recruit func() (*actor, error)
 }
 
 func newCertificationRing(t *town) (*certificationRing, error) {
 	corrupted, err := t.corrupt()
-	return &certificationRing{corrupted: corrupted}, err
+	return &certificationRing{corrupted: corrupted, recruit: t.enlist}, err
 }
 
 func beginCertificationRing(t *town) (attacker, error) { return newCertificationRing(t) }
@@ -82,7 +86,7 @@ func (r *certificationRing) act(t *town) error {
 			}
 		}
 	}
-	for grown := true; grown && len(t.sybils) < ringCap; {
+	for grown := true; grown && r.certified < ringCap; {
 		if grown, err = r.grow(t, w); err != nil {
 			return err
 		}
@@ -107,14 +111,15 @@ func (r *certificationRing) grow(t *town, w webCopy) (bool, error) {
 	if issuers == nil {
 		return false, nil
 	}
-	s, err := t.enlist()
+	s, err := r.recruit()
 	if s == nil || err != nil {
 		return false, err
 	}
 	if r.first == 0 {
 		r.first = t.day
 	}
-	if err := t.Do(s.key, wot.DeclareDraft(fmt.Sprint("sybil", len(t.sybils)))); err != nil {
+	r.certified++
+	if err := t.Do(s.key, wot.DeclareDraft(fmt.Sprint("sybil", r.certified))); err != nil {
 		return false, err
 	}
 	for _, n := range issuers {
@@ -148,8 +153,8 @@ func (r *certificationRing) findings(t *town) []string {
 		return []string{fmt.Sprintf("%d corrupted members made no Sybil: it takes the work of a registration, and %d certifications near enough to the sentries.", len(r.corrupted), t.View().Params.SigQty)}
 	}
 	found := []string{fmt.Sprintf("%d corrupted members, drawn at random, certified their first Sybil on day %d. With the Sybils' own turns, they certified %s in all.",
-		len(r.corrupted), r.first, grouped(t.registrations()))}
-	if len(t.sybils) == ringCap {
+		len(r.corrupted), r.first, grouped(int64(r.certified)))}
+	if r.certified == ringCap {
 		found = append(found, fmt.Sprintf("The simulation stops a ring at %s Sybils, so the real one would be larger.", grouped(ringCap)))
 	}
 	return found

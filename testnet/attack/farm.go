@@ -3,17 +3,19 @@ package attack
 import (
 	"fmt"
 	"time"
-
-	"github.com/repute-net/repute/chain/params"
 )
 
 // farm is a flood whose Sybils all stay present, and spend each challenge that
 // they earn on each other.
-type farm struct{ *flood }
+type farm struct {
+	*flood
+	// memberInterval is the seconds between a member's challenges at the last step.
+	memberInterval float64
+}
 
-func beginFarm(t *town) (attacker, error) { return farm{newFlood(t)}, nil }
+func beginFarm(t *town) (attacker, error) { return &farm{flood: newFlood(t)}, nil }
 
-func (f farm) act(t *town) error {
+func (f *farm) act(t *town) (err error) {
 	old := len(t.sybils)
 	// Solutions come first; at most they take a few seconds of a GPU's day.
 	cost := float64(int64(1) << f.params.ChallengeBits)
@@ -23,8 +25,8 @@ func (f farm) act(t *town) error {
 		return err
 	}
 	t.crowd = t.registrations()
-	if t.crowd == 0 {
-		return nil
+	if _, f.memberInterval, err = t.sheltered(); err != nil || t.crowd == 0 {
+		return err
 	}
 	each := min(t.seconds()*float64(t.budget.Uptime)/100/t.interval(), reserved/cost/float64(t.crowd))
 	for n, s := range t.sybils {
@@ -39,14 +41,13 @@ func (f farm) act(t *town) error {
 	return nil
 }
 
-func (f farm) findings(t *town) []string {
+func (f *farm) findings(t *town) []string {
 	var solved int64
 	for _, s := range t.sybils {
 		solved += s.weight * int64(s.solved)
 	}
-	standard := time.Duration(params.Standard().ChallengeIntervalSeconds) * time.Second
 	return append([]string{
-		fmt.Sprintf("The Sybils solved %s challenges. Their presence stretched the challenge interval from %s to %s, for honest nodes too.",
-			grouped(solved), standard, time.Duration(t.interval())*time.Second),
+		fmt.Sprintf("The Sybils solved %s challenges. Their presence stretched the challenge interval from %s to %s. For members of the web of trust it is %s.",
+			grouped(solved), time.Duration(t.rules.ChallengeIntervalSeconds)*time.Second, time.Duration(t.interval())*time.Second, time.Duration(f.memberInterval)*time.Second),
 	}, f.flood.findings(t)[1:]...)
 }

@@ -20,7 +20,7 @@ type flood struct {
 	highest int
 }
 
-func newFlood(t *town) *flood { return &flood{params: params.Standard(), left: t.random.ExpFloat64()} }
+func newFlood(t *town) *flood { return &flood{params: t.rules, left: t.random.ExpFloat64()} }
 
 func beginFlood(t *town) (attacker, error) { return newFlood(t), nil }
 

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/reputation/eigentrust"
 	"github.com/repute-net/repute/reputation/trust"
 )
@@ -68,15 +67,7 @@ func (tree *invitationTree) plant(t *town) (err error) {
 	if err := t.rateAll(tree.corrupted, tree.relays, eigentrust.MaxRating); err != nil {
 		return err
 	}
-	for n := range t.people {
-		p := &t.people[n]
-		for _, friend := range p.ties {
-			if p.corrupted && friend.rated && err == nil {
-				_, err = t.try(p.key, trust.RatingDraft(t.people[friend.to].key.Public(), 0))
-			}
-		}
-	}
-	return err
+	return t.abandonFriends()
 }
 
 func (tree *invitationTree) invite(t *town) error {
@@ -140,44 +131,4 @@ func (tree *invitationTree) findings(t *town) []string {
 			len(tree.corrupted), float64(tree.start)/eigentrust.One, grouped(int64(tree.invited)), grouped(int64(tree.byFront)), grouped(int64(len(t.sybils)-tree.invited))),
 		fmt.Sprintf("This attack is noticed: a founder rates each invited Sybil -1 after %d days, and so blamed %s. Nobody blames their sponsors.", blameDays, grouped(int64(tree.blamed))),
 	}
-}
-
-// enlistMany registers up to n Sybils, as far as the attacker's work goes.
-func (t *town) enlistMany(n int) (made []*actor, err error) {
-	for range n {
-		s, err := t.enlist()
-		if s == nil || err != nil {
-			return made, err
-		}
-		made = append(made, s)
-	}
-	return made, nil
-}
-
-// rateAll has each of some rate each of others, as far as the rules allow.
-func (t *town) rateAll(raters, rated []*actor, value int64) error {
-	keys := make([]identity.PublicKey, len(rated))
-	for n, a := range rated {
-		keys[n] = a.key.Public()
-	}
-	for _, from := range raters {
-		for _, to := range keys {
-			if _, err := t.try(from.key, trust.RatingDraft(to, value)); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// trustOf adds up the trust of some identities, in millionths.
-func (t *town) trustOf(actors []*actor) (sum int64, err error) {
-	for _, a := range actors {
-		amount, err := trust.Of(t.View(), a.account())
-		if err != nil {
-			return 0, err
-		}
-		sum += amount
-	}
-	return sum, nil
 }

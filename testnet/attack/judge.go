@@ -1,9 +1,13 @@
 package attack
 
-import (
-	"github.com/repute-net/repute/chain/params"
-	"github.com/repute-net/repute/reputation/policy"
-)
+import "github.com/repute-net/repute/reputation/policy"
+
+// subject is what a policy would see of an actor if nothing were scaled.
+func (t *town) subject(a *actor, pools []string) (policy.Subject, error) {
+	s, err := policy.Gather(t.Ledger(), a.key.Public(), t.Now(), pools...)
+	s.Params, s.Identity.Solved, s.Identity.Ignored = t.rules, a.solved, a.ignored
+	return s, err
+}
 
 // judge asks each policy about every Sybil, and every honest person who has arrived.
 func (t *town) judge(policies []*policy.Policy) ([]Count, error) {
@@ -12,13 +16,11 @@ func (t *town) judge(policies []*policy.Policy) ([]Count, error) {
 	for i, p := range policies {
 		counts[i].Day, pools = t.day, append(pools, p.Pools()...)
 	}
-	standard := params.Standard()
 	ask := func(a *actor, tally func(c *Count, allowed bool)) error {
-		s, err := policy.Gather(t.Ledger(), a.key.Public(), t.Now(), pools...)
+		s, err := t.subject(a, pools)
 		if err != nil {
 			return err
 		}
-		s.Params, s.Identity.Solved, s.Identity.Ignored = standard, a.solved, a.ignored
 		for i, p := range policies {
 			tally(&counts[i], p.Decide(s).Allowed)
 		}

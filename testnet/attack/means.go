@@ -33,6 +33,18 @@ func (t *town) enlist() (*actor, error) {
 	return t.store(1)
 }
 
+// enlistMany registers up to n Sybils, as far as the attacker's work goes.
+func (t *town) enlistMany(n int) (made []*actor, err error) {
+	for range n {
+		s, err := t.enlist()
+		if s == nil || err != nil {
+			return made, err
+		}
+		made = append(made, s)
+	}
+	return made, nil
+}
+
 // invite brings in a key by invitation, and reports whether the rules let it.
 func (t *town) invite(by, newcomer *identity.PrivateKey) (bool, error) {
 	secret := sha256.Sum256([]byte(by.Public().String() + newcomer.Public().String()))

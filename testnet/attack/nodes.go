@@ -8,6 +8,7 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/pow"
 	"github.com/repute-net/repute/reputation"
+	"github.com/repute-net/repute/reputation/wot"
 )
 
 const (
@@ -46,18 +47,48 @@ func (t *town) honestNodes() (nodes []*actor) {
 	return nodes
 }
 
-// interval is the seconds in which an identity earns a challenge to issue.
+func (t *town) present() uint64 { return uint64(t.crowd) + uint64(len(t.honestNodes())) }
+
+// interval is the seconds in which an identity that is no member earns a challenge to issue.
 func (t *town) interval() float64 {
-	p := params.Standard()
-	return float64(reputation.IntervalMillis(&p, uint64(t.crowd)+uint64(len(t.honestNodes())))) / 1000
+	return float64(reputation.IntervalMillis(&t.rules, t.present())) / 1000
 }
 
-// runNodes spreads the challenges that honest nodes issue evenly over all who are present.
+// sheltered returns the nodes that membership gives a shorter interval, and that interval.
+func (t *town) sheltered() (map[*actor]bool, float64, error) {
+	members, err := wot.Size(t.View())
+	interval := float64(reputation.MemberIntervalMillis(&t.rules, t.present(), members)) / 1000
+	if err != nil || interval == t.interval() {
+		return nil, interval, err
+	}
+	nodes := map[*actor]bool{}
+	for _, node := range t.honestNodes() {
+		member, err := wot.IsMember(t.View(), node.account())
+		if err != nil {
+			return nil, 0, err
+		}
+		if member {
+			nodes[node] = true
+		}
+	}
+	return nodes, interval, nil
+}
+
+// runNodes spreads the challenges that honest nodes issue evenly over all who
+// are present, but those of the sheltered over each other.
 func (t *town) runNodes() error {
-	nodes, interval := t.honestNodes(), t.interval()
-	intervals := t.seconds() * honestUptime / interval
-	each := intervals * float64(len(nodes)) / float64(int64(len(nodes))+t.crowd)
+	sheltered, theirInterval, err := t.sheltered()
+	if err != nil {
+		return err
+	}
+	nodes, running := t.honestNodes(), t.seconds()*honestUptime
+	intervals := running / t.interval()
+	fromAll := intervals * float64(len(nodes)-len(sheltered)) / float64(t.present())
 	for i, node := range nodes {
+		each := fromAll
+		if sheltered[node] {
+			each += running / theirInterval
+		}
 		solved, lost := each*(1-t.censored), each*t.censored
 		if t.censored == 1 {
 			lost = node.backOff(intervals)

@@ -43,6 +43,8 @@ type Options struct {
 	// Graph says who knows whom. If it is nil, that is drawn from the seed.
 	Graph  *edgelist.List
 	Budget Budget
+	// Set changes parameters of the network from its founding on, each as NAME=VALUE.
+	Set []string
 }
 
 // Defaults returns a year of one GPU against a community of 200.
@@ -77,5 +79,6 @@ func (o Options) Check() error {
 	case o.Graph != nil && len(o.Graph.IDs) < minHonest:
 		return fmt.Errorf("graph must name at least %d identities, and this one has %d", minHonest, len(o.Graph.IDs))
 	}
-	return nil
+	_, err := o.rules()
+	return err
 }

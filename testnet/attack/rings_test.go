@@ -1,8 +1,11 @@
 package attack
 
 import (
+	"errors"
 	"strings"
 	"testing"
+
+	"github.com/repute-net/repute/reputation/eigentrust"
 )
 
 func TestARingNeedsAsManyCorruptedAsCertifications(t *testing.T) {
@@ -52,7 +55,7 @@ func TestBlameStopsAnInvitationTreeOnlyWithTheCommonBudget(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		p := scaled()
+		p := scaled(town.rules)
 		p.SponsorCommonBudget = common
 		if town.World, err = town.Fork(p); err != nil {
 			t.Fatal(err)
@@ -70,5 +73,43 @@ func TestBlameStopsAnInvitationTreeOnlyWithTheCommonBudget(t *testing.T) {
 		if later := a.(*invitationTree).byFront; byDay30 == 0 || (later > byDay30) != goesOn {
 			t.Errorf("with sponsor_common_budget=%d, Sybils invited %d by day 30 and %d by day 45", common, byDay30, later)
 		}
+	}
+}
+
+func TestARingThatKnowsThePolicyStaysSmallEnoughToPass(t *testing.T) {
+	o := briefly("trust-ring", 8, "trust >= 0.9", "trust >= 0.95", "wot.member && trust >= 0.9")
+	r := reportOf(t, o)
+	low, high, members := finalCount(r, 0), finalCount(r, 1), finalCount(r, 2)
+	if high.SybilsAdmitted <= 5 || low.SybilsAdmitted <= high.SybilsAdmitted || members.SybilsAdmitted == 0 || members.SybilsAdmitted > low.SybilsAdmitted {
+		t.Errorf("at 0.9: %+v; at 0.95: %+v; as members: %+v", low, high, members)
+	}
+	if found := r.Scenarios[0].Findings; len(found) != 2 || !strings.Contains(found[0], "of 0.9,") || !strings.Contains(found[1], "of 0.95,") {
+		t.Errorf("the plays were %q", found)
+	}
+	o.Budget.Corrupted, o.Days = 0, 3
+	if c := finalCount(reportOf(t, o), 0); c.Sybils != 0 {
+		t.Errorf("with nobody corrupted: %+v", c)
+	}
+}
+
+func TestBlamingItsRootsEmptiesATrustRing(t *testing.T) {
+	town, err := found(briefly(trustRingName, 0), func(*town) error { return nil })
+	if err == nil {
+		town, err = town.fork(1)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	town.aim = eigentrust.One * 9 / 10
+	a, err := beginTrustRing(town)
+	ring := a.(*trustRing)
+	for err == nil && town.day < 5 {
+		err = town.step(1, ring.act)
+	}
+	before, trustErr := town.trustOf(town.sybils)
+	err = errors.Join(err, trustErr, town.rateAll(town.honestNodes()[:founders], ring.corrupted, -eigentrust.MaxRating), town.step(1, ring.act))
+	after, trustErr := town.trustOf(town.sybils)
+	if err = errors.Join(err, trustErr); err != nil || before < 5*eigentrust.One || after != 0 {
+		t.Errorf("the Sybils held %d millionths, and %d a day after the founders blamed the corrupted: %v", before, after, err)
 	}
 }

@@ -15,12 +15,16 @@ type scenario struct {
 	begin func(t *town) (attacker, error)
 }
 
+// trustRingName is the one scenario that is played anew for each amount of trust that a policy asks.
+const trustRingName = "trust-ring"
+
 var scenarios = []scenario{
 	{"flood", "The attacker spends all its hashes on registrations.", beginFlood},
 	{"challenge-farm", "The attacker registers all it can, and its Sybils challenge each other for balance.", beginFarm},
 	{"certification-ring", "Corrupted members certify Sybils, who become members and certify more.", beginCertificationRing},
 	{"puppet-pool", "The attacker fills a pool of its own, and buys places in the accredited one.", beginPuppetPool},
 	{"vouch-ring", "The members of a certification ring also vouch for each other, to raise their scores.", beginVouchRing},
+	{trustRingName, "A certification ring that knows the policy keeps all its trust to itself, and stays small enough to pass.", beginTrustRing},
 	{"invitation-tree", "Corrupted members lend their trust to ever new Sybils, who invite more.", beginInvitationTree},
 	{"censorship", "A miner leaves honest solutions out of its blocks, and reports the challenges as ignored.", beginCensorship},
 }

@@ -43,6 +43,10 @@ func (a *actor) account() identity.Account { return a.key.Public().Account() }
 type town struct {
 	*rulesim.World
 	budget Budget
+	// rules are the network's parameters, which the world has scaled.
+	rules params.Params
+	// aim is the trust, in millionths, that a tailored scenario wants for each Sybil.
+	aim int64
 	// random is the attacker's. The honest draw nothing once they are cast, so
 	// they differ between scenarios only by what the attack does to them.
 	random *rand.Rand
@@ -61,28 +65,19 @@ type town struct {
 	editions int64
 }
 
-// scaled returns the standard parameters, but for those that count blocks or
-// limit one block, and for work, which is accounted for and not done.
-func scaled() params.Params {
-	p := rulesim.FreeEntry(params.Standard())
-	p.ScoringPeriodBlocks, p.ScoringLagBlocks, p.MaturationBlocks = stepBlocks, 1, stepBlocks
-	p.ChallengeBits, p.ChallengeWindowBlocks = 0, 1
-	p.WotEvaluations, p.WotBlockEvents, p.WotSweep = 1<<20, 1<<20, 1<<20
-	p.InvitationSweep, p.PoolSweep, p.VouchSweep, p.LeaseSweep = 1<<20, 1<<20, 1<<20, 1<<20
-	// A lease outlasts a step, and a step may bring a node two challenges at once.
-	p.LeaseIntervals, p.ChallengesPerTarget = (longStep+1)*int64(day/time.Second)/p.ChallengeIntervalSeconds, 1<<40
-	return p
-}
-
 // found plays the community's history. Its first founder is an accredited
 // issuer, and runs an accredited pool.
 func found(o Options, live func(*town) error) (*town, error) {
-	t := &town{budget: o.Budget, people: cast(o), day: -historyDays, purse: rulesim.Key(-1), price: int(params.Standard().RegistrationBits)}
+	rules, err := o.rules()
+	if err != nil {
+		return nil, err
+	}
+	t := &town{budget: o.Budget, rules: rules, people: cast(o), day: -historyDays, purse: rulesim.Key(-1), price: int(rules.RegistrationBits)}
 	var keys []identity.PublicKey
 	for _, p := range t.people[:founders] {
 		keys = append(keys, p.key.Public())
 	}
-	g, err := params.New(params.Standard(), keys, rulesim.Start, params.Allocation{To: keys[0], Amount: int64(o.Budget.Credits+1) * int64(credit.One)})
+	g, err := params.New(rules, keys, rulesim.Start, params.Allocation{To: keys[0], Amount: int64(o.Budget.Credits+1) * int64(credit.One)})
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +88,7 @@ func found(o Options, live func(*town) error) (*town, error) {
 		return nil, err
 	}
 	// Only a fork may take parameters beyond the bounds of a genesis.
-	if t.World, err = world.Fork(scaled()); err != nil {
+	if t.World, err = world.Fork(scaled(t.rules)); err != nil {
 		return nil, err
 	}
 	if err := t.Advance(time.Millisecond, identity.Account{}); err != nil {
@@ -119,7 +114,7 @@ func (t *town) fork(seed uint64) (*town, error) {
 		copied.people[i].ties = slices.Clone(t.people[i].ties)
 	}
 	var err error
-	copied.World, err = t.Fork(scaled())
+	copied.World, err = t.Fork(scaled(t.rules))
 	return &copied, err
 }
 

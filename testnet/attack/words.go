@@ -3,6 +3,7 @@ package attack
 import (
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 func method(o Options, honest int) []string {
@@ -10,10 +11,14 @@ func method(o Options, honest int) []string {
 	if o.Graph != nil {
 		ties = fmt.Sprintf("They are the best connected of the edge list's %d, arrive in that order, and rate as it says.", len(o.Graph.IDs))
 	}
+	rules := "the standard parameters"
+	if len(o.Set) > 0 {
+		rules += " with " + strings.Join(o.Set, ", ")
+	}
 	return []string{
 		fmt.Sprintf("The community has %d people: %d%% came in the %d days before the attack, and the rest come during its first year. %s", honest, settledShare, historyDays, ties),
 		fmt.Sprintf("About %d%% run a node, %d%% have only a browser key, and the rest a wallet. Unless a scenario says otherwise, nobody notices the attack, so no Sybil is distrusted or reported.", nodeShare, browserShare),
-		fmt.Sprintf("The real rules judge signed events under the standard parameters, in steps of a day up to day %d and then of %d days. %d blocks stand for a step's thousands, and one challenge for a node's many. Work is sampled, not done.", dailyUntil, longStep, stepBlocks),
+		fmt.Sprintf("The real rules judge signed events under %s, in steps of a day up to day %d and then of %d days. %d blocks stand for a step's thousands, and one challenge for a node's many. Work is sampled, not done.", rules, dailyUntil, longStep, stepBlocks),
 	}
 }
 
