@@ -1,4 +1,7 @@
 export CGO_ENABLED := 0
+# A release is built with -trimpath. With the same flag everywhere, builds, tests,
+# vet and the linter share what Go has compiled, in whichever folder.
+export GOFLAGS := $(sort $(shell go env GOFLAGS) -trimpath)
 
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZ_TIME ?= 30s
@@ -43,8 +46,8 @@ test:
 
 # The race detector needs a C compiler.
 race:
-	CGO_ENABLED=1 go test -race -short -timeout 20m $(CONCURRENT)
-	CGO_ENABLED=1 go test -race -short -timeout 20m -cpu 1 $(SIMULATED)
+	CGO_ENABLED=1 go test -race -short $(TEST_FLAGS) $(CONCURRENT)
+	CGO_ENABLED=1 go test -race -short $(TEST_FLAGS) -cpu 1 $(SIMULATED)
 
 # Tests that take minutes are behind the build tag `long`.
 vet:
