@@ -10,7 +10,6 @@ import (
 // DB is one network's database. It is safe for concurrent use.
 type DB struct {
 	backend Backend
-	recent  *recentValues
 
 	// writing orders commits. It guards nothing that a reader needs.
 	writing sync.Mutex
@@ -47,7 +46,7 @@ func OpenBackend(b Backend, network [32]byte) (*DB, error) {
 		view.Close()
 		return nil, errors.Join(err, b.Close())
 	}
-	return &DB{backend: b, recent: newRecentValues(), current: first, failed: make(chan struct{})}, nil
+	return &DB{backend: b, current: first, failed: make(chan struct{})}, nil
 }
 
 // Close waits for reads and writes under way, and makes every commit durable.

@@ -7,7 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
+
+	"github.com/repute-net/repute/store/smt"
 )
 
 func TestOpenRefusesALockedFolderAndAnotherNetwork(t *testing.T) {
@@ -44,15 +47,21 @@ func TestOpenRefusesWhatItCannotTrust(t *testing.T) {
 	}
 }
 
-func TestRecordDamagedWhileRunningIsAnErrorNotAnAnswer(t *testing.T) {
+func TestARecordDamagedWhileRunningNeverGivesAWrongAnswer(t *testing.T) {
+	kept := strings.Repeat("1", smt.MaxKeptBytes)
 	for _, damaged := range [][]byte{nil, []byte("2")} {
 		memory := NewMemory()
 		db := openOn(t, memory)
-		check(t, commitPair(db, "a", "1", true))
-		check(t, memory.Write([]Change{{stateSpace.key([]byte("a")), damaged}}, true))
+		check(t, commitPair(db, "short", kept, true))
+		check(t, commitPair(db, "long", kept+"1", true))
+		check(t, memory.Write([]Change{{stateSpace.key([]byte("long")), damaged}, {stateSpace.key([]byte("short")), damaged}}, true))
 		check(t, commitPair(db, "b", "1", true))
-		if value, err := db.Snapshot().State().Get([]byte("a")); !errors.Is(err, ErrDamaged) {
-			t.Errorf("got %q, %v", value, err)
+		state := db.Snapshot().State()
+		if value, err := state.Get([]byte("short")); err != nil || string(value) != kept {
+			t.Errorf("the value that the tree keeps: got %q, %v", value, err)
+		}
+		if value, err := state.Get([]byte("long")); !errors.Is(err, ErrDamaged) {
+			t.Errorf("the value that only the disk has: got %q, %v", value, err)
 		}
 	}
 }

@@ -41,11 +41,7 @@ type Snapshot struct {
 func (db *DB) Snapshot() *Snapshot { return &Snapshot{version: db.acquire()} }
 
 // State returns the authenticated records.
-func (s *Snapshot) State() Reader { return s.state(nil) }
-
-func (s *Snapshot) state(recent *recentValues) Reader {
-	return stateReader{s.space(s.version.space), s.version.tree, recent}
-}
+func (s *Snapshot) State() Reader { return stateReader{s.space(s.version.space), s.version.tree} }
 
 // Data returns the records that the root does not cover.
 func (s *Snapshot) Data() Reader { return s.space(dataSpace) }
@@ -74,14 +70,12 @@ func (s *Snapshot) space(space space) Reader {
 	return spaceReader{gatedView{inner: s.version.view, gate: &s.gate}, space}
 }
 
-// stateReader asks the tree first. An absent key then costs no disk read, and a
-// value that the disk lost or altered is an error instead of a wrong answer,
+// stateReader asks the tree first, so that only a long value costs a read of the
+// disk. One that the disk lost or altered is an error instead of a wrong answer,
 // which would make the rules refuse a good block.
 type stateReader struct {
 	Reader
 	tree smt.Tree
-	// recent, if set, is asked before the disk.
-	recent *recentValues
 }
 
 func (r stateReader) Get(key []byte) ([]byte, error) {
@@ -89,10 +83,8 @@ func (r stateReader) Get(key []byte) ([]byte, error) {
 	if !ok {
 		return nil, nil
 	}
-	if r.recent != nil {
-		if value := r.recent.find(key, leaf); value != nil {
-			return value, nil
-		}
+	if value := leaf.Value(); value != nil {
+		return value, nil
 	}
 	value, err := r.Reader.Get(key)
 	if err != nil {

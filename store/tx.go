@@ -35,7 +35,7 @@ type effect struct {
 // only the first to commit succeeds. The caller must Commit or Discard it.
 func (db *DB) Begin() *Tx {
 	base := db.Snapshot()
-	original := &readCache{Reader: base.state(db.recent), values: map[string][]byte{}}
+	original := &readCache{Reader: base.State(), values: map[string][]byte{}}
 	return &Tx{db: db, base: base, original: original, state: NewOverlay(original), data: NewOverlay(base.Data())}
 }
 
@@ -98,7 +98,6 @@ func (tx *Tx) Commit(sync bool) error {
 		root := effect.tree.Root()
 		batch = state.appendChanges(append(batch, Change{rootKey, root[:]}), effect.after)
 	}
-	tx.db.recent.remember(effect.after)
 	return tx.write(batch, sync, effect.tree, state)
 }
 

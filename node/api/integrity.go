@@ -73,7 +73,7 @@ func (a *auditor) readBack(state store.Reader, now time.Time) error {
 			return false, err
 		}
 		if !bytes.Equal(stored, committed) {
-			return false, fmt.Errorf("the root does not cover record %x", key)
+			return false, fmt.Errorf("the root does not cover record %x: %w", key, store.ErrDamaged)
 		}
 		a.after, checked = key, checked+1
 		return checked < auditStretch, nil

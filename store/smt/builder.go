@@ -30,7 +30,8 @@ func (b *Builder) Finish() Tree { return Tree{buildGroups(b.groups[:], 0)} }
 
 func buildGroups(groups [][]byte, depth int) *node {
 	if len(groups) == 1 {
-		leaves := packed(groups[0]).unpack(make([]Leaf, 0, len(groups[0])/(len(Hash{})+2)))
+		group := packed(groups[0])
+		leaves := group.unpack(make([]Leaf, 0, group.count()))
 		groups[0] = nil
 		slices.SortFunc(leaves, comparePaths)
 		return build(slices.DeleteFunc(leaves, Leaf.isRemoval), depth)

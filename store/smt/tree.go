@@ -5,8 +5,8 @@
 // 32 zero bytes, one with a single record to that record's leaf hash, and any
 // other to SHA-256(1 ‖ left ‖ right). So the root depends on the contents only.
 //
-// The tree holds keys and leaf hashes but no values, and packs each small
-// subtree into one string, which the garbage collector need not look inside.
+// The tree holds keys, short values, and the hashes of long ones. It packs each
+// small subtree into one string, which the garbage collector need not look inside.
 package smt
 
 import (
@@ -167,7 +167,7 @@ func hashLeaves(leaves []Leaf, depth int) Hash {
 	case 0:
 		return Hash{}
 	case 1:
-		return leaves[0].hash
+		return leaves[0].sum()
 	default:
 		left, right := split(leaves, depth)
 		return hashFork(hashLeaves(left, depth+1), hashLeaves(right, depth+1))

@@ -58,7 +58,8 @@ func walk(seed uint64, keys []string, check func(Tree, records)) {
 			key := keys[random.IntN(len(keys))]
 			changes[key] = ""
 			if step%20 < 8 && random.IntN(4) > 0 {
-				changes[key] = fmt.Sprint(random.Uint32())
+				// Some values are just short enough to be kept, and some just too long.
+				changes[key] = fmt.Sprintf("%*d", []int{1, MaxKeptBytes, MaxKeptBytes + 1}[random.IntN(3)], random.Uint32())
 			}
 		}
 		var leaves []Leaf
