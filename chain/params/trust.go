@@ -15,6 +15,7 @@ type Trust struct {
 	DistrustWeight  int64 `json:"distrust_weight"`
 	TrustFullVoice  int64 `json:"trust_full_voice"`
 	TrustSteps      int64 `json:"trust_steps"`
+	TrustReach      int64 `json:"trust_reach"`
 
 	RoutingTrust   int64 `json:"routing_trust"`
 	StorageTrust   int64 `json:"storage_trust"`
@@ -33,6 +34,7 @@ var trustSettings = []setting{
 	{"distrust_weight", func(p *Params) *int64 { return &p.DistrustWeight }, 2, 2, 0, 12},
 	{"trust_full_voice", func(p *Params) *int64 { return &p.TrustFullVoice }, 10_000, 10_000, 0, million},
 	{"trust_steps", func(p *Params) *int64 { return &p.TrustSteps }, 200, 200, 1, 10000},
+	{"trust_reach", func(p *Params) *int64 { return &p.TrustReach }, 5, 5, 0, 100},
 	{"routing_trust", func(p *Params) *int64 { return &p.RoutingTrust }, 100_000, 100_000, 1, million},
 	{"storage_trust", func(p *Params) *int64 { return &p.StorageTrust }, 200_000, 200_000, 1, million},
 	{"witness_trust", func(p *Params) *int64 { return &p.WitnessTrust }, 300_000, 300_000, 1, million},

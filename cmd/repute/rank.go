@@ -9,16 +9,19 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation/edgelist"
 	"github.com/repute-net/repute/reputation/eigentrust"
 )
 
 func rankCommand() *cli.Command {
 	return &cli.Command{
-		Name: "rank", Usage: "compute trust from a file of ratings, as the chain would", ArgsUsage: "FILE",
+		Name: "rank", Usage: "compute trust from a file of ratings", ArgsUsage: "FILE",
 		Description: "Each row of FILE is source,target[,rating[,time]]. A rating is from -10 to 10, and 1 if missing.",
 		Flags: []cli.Flag{
 			&cli.GenericFlag{Name: "trusted", Value: &trustedIDs{}, Usage: "let trust flow from `ID`; repeat it for several"},
+			&cli.IntFlag{Name: "reach", Base: 10, DefaultText: "any number",
+				Usage: fmt.Sprintf("let trust travel along `N` ratings in a row; a network's standard is %d", params.Standard().TrustReach)},
 			jsonFlag(),
 		},
 		Action: rankFile,
@@ -53,6 +56,10 @@ func rankFile(c *cli.Context) error {
 	if trusted == nil || len(*trusted) == 0 {
 		return usagef("`repute trust rank` needs --trusted ID, an identity in the file that trust flows from")
 	}
+	settings := eigentrust.Standard()
+	if settings.Reach = c.Int("reach"); settings.Reach < 0 || settings.Reach > eigentrust.MaxReach {
+		return usagef("--reach must be between 0 and %d, not %d", eigentrust.MaxReach, settings.Reach)
+	}
 	ratings, err := edgelist.ReadRatings(path)
 	if err != nil {
 		return err
@@ -72,7 +79,7 @@ func rankFile(c *cli.Context) error {
 		graph.Ratings[i] = eigentrust.Rating{From: edge.From, To: edge.To, Value: edge.Rating}
 	}
 	ids := ratings.IDs
-	result, err := eigentrust.Rank(c.Context, graph, eigentrust.Standard())
+	result, err := eigentrust.Rank(c.Context, graph, settings)
 	if err != nil {
 		return err
 	}

@@ -34,6 +34,14 @@ func TestRankPrintsTrustHighestFirst(t *testing.T) {
 	invoke(t, "trust", "rank", path, "--trusted", "Lee, Ann").prints(0, "TRUST", "eve       0.000000  yes")
 }
 
+func TestRankKeepsToAReach(t *testing.T) {
+	t.Parallel()
+	path := ratingsFile(t, "a,b,5\nb,c,5\n")
+	invoke(t, "trust", "rank", "--trusted", "a", path).prints(0, "c   0.202")
+	invoke(t, "trust", "rank", "--trusted", "a", "--reach", "1", path).prints(0, "c   0.000000")
+	invoke(t, "trust", "rank", "--trusted", "a", "--reach", "101", path).fails(exitUsage, "--reach must be between 0 and 100")
+}
+
 func TestRankNamesWhatIsWrong(t *testing.T) {
 	t.Parallel()
 	path := ratingsFile(t, "1,2,5\n")

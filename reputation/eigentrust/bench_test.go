@@ -11,7 +11,7 @@ import (
 func BenchmarkMillion(b *testing.B) {
 	g := randomGraph(1, 1_000_000, 10, 1)
 	for b.Loop() {
-		rank(b, g)
+		rankWithin(b, g, networkReach)
 	}
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)

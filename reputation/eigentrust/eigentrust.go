@@ -14,6 +14,8 @@ const (
 	One = 1_000_000
 	// MaxRating is the strongest praise, and its negative the strongest blame.
 	MaxRating = 10
+	// MaxReach is the longest Reach short of none.
+	MaxReach = 100
 	// MaxSize is the most identities that a graph may have.
 	MaxSize = 1 << (31 - weightBits)
 
@@ -52,9 +54,12 @@ type Settings struct {
 	FullVoice int64
 	// Steps bounds the passes over the ratings.
 	Steps int
+	// Reach is how many ratings in a row carry trust, or 0 for any number. A
+	// ring that hands its trust round and round multiplies it only that often.
+	Reach int
 }
 
-// Standard returns the settings that networks and `repute trust rank` use.
+// Standard returns the settings of `repute trust rank`. Networks add a Reach.
 func Standard() Settings {
 	return Settings{PreTrust: One / 10, FullWeight: MaxRating, Distrust: 2, FullVoice: One / 100, Steps: 200}
 }
@@ -84,6 +89,9 @@ func Rank(ctx context.Context, g Graph, s Settings) (Result, error) {
 	w := newWeb(g, s)
 	unit := w.unit()
 	standing, err := w.settle(ctx, unit/(10*One))
+	if err == nil && s.Reach > 0 {
+		err = w.shorten(ctx, standing)
+	}
 	if err != nil {
 		return Result{}, err
 	}
@@ -113,6 +121,8 @@ func (s Settings) validate() error {
 		return fmt.Errorf("the trust for a full voice is %d millionths; it must be from 0 to %d", s.FullVoice, One)
 	case s.Steps < 1 || s.Steps > maxSteps:
 		return fmt.Errorf("the number of steps is %d; it must be from 1 to %d", s.Steps, maxSteps)
+	case s.Reach < 0 || s.Reach > MaxReach:
+		return fmt.Errorf("the reach is %d; it must be from 0 to %d", s.Reach, MaxReach)
 	}
 	return nil
 }

@@ -117,9 +117,10 @@ var attacks = []struct {
 func (m market) withstands(t *testing.T, name string, least float64) {
 	t.Helper()
 	for _, attack := range attacks {
-		got := auc(rank(t, attack.add(m)).Trust, m.benign, m.fraudulent)
-		t.Logf("%s, %s: AUC %.4f", name, attack.name, got)
-		if got < least {
+		g := attack.add(m)
+		got, near := auc(rank(t, g).Trust, m.benign, m.fraudulent), auc(rankWithin(t, g, networkReach).Trust, m.benign, m.fraudulent)
+		t.Logf("%s, %s: AUC %.4f, and %.4f within a network's reach", name, attack.name, got, near)
+		if min(got, near) < least {
 			t.Errorf("%s, %s: the AUC is under %v", name, attack.name, least)
 		}
 	}

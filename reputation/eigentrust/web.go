@@ -50,11 +50,28 @@ func newWeb(g Graph, s Settings) *web {
 // A step reads only the step before, and integer sums are exact, so neither
 // order nor numbering can matter.
 func (w *web) settle(ctx context.Context, tolerance int64) ([]int64, error) {
+	return w.iterate(ctx, w.settings.Steps, tolerance, nil)
+}
+
+// shorten lowers each settled standing to what arrives within the reach. Who is
+// distrusted stays as settled, and they are silent from the first step: blame
+// may take longer to reach a rater than praise does.
+func (w *web) shorten(ctx context.Context, settled []int64) error {
+	// The first step only hands the trusted their seed.
+	near, err := w.iterate(ctx, w.settings.Reach+1, 0, settled)
+	for i, amount := range near {
+		settled[i] = min(settled[i], max(amount, 0))
+	}
+	return err
+}
+
+// iterate takes up to some steps. If settled is given, only those with a positive standing in it rate.
+func (w *web) iterate(ctx context.Context, steps int, tolerance int64, settled []int64) ([]int64, error) {
 	standing, before := make([]int64, len(w.spent)), make([]int64, len(w.spent))
 	perPoint := make([]int64, 2*len(w.spent))
 	praise, blame := perPoint[:len(standing)], perPoint[len(standing):]
 	fullVoice := mulDiv(w.unit(), w.settings.FullVoice, One)
-	for range w.settings.Steps {
+	for range steps {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -63,7 +80,7 @@ func (w *web) settle(ctx context.Context, tolerance int64) ([]int64, error) {
 			break
 		}
 		for i, amount := range standing {
-			if amount <= 0 || w.spent[i] == 0 {
+			if amount <= 0 || w.spent[i] == 0 || settled != nil && settled[i] <= 0 {
 				praise[i], blame[i] = 0, 0
 				continue
 			}

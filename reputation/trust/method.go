@@ -32,7 +32,7 @@ type Method struct {
 func Settings(p *params.Params) eigentrust.Settings {
 	return eigentrust.Settings{
 		PreTrust: p.PreTrust, FullWeight: p.TrustFullWeight, Distrust: p.DistrustWeight,
-		FullVoice: p.TrustFullVoice, Steps: int(p.TrustSteps),
+		FullVoice: p.TrustFullVoice, Steps: int(p.TrustSteps), Reach: int(p.TrustReach),
 	}
 }
 

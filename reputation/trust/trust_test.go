@@ -250,8 +250,10 @@ func TestARestartAtEveryHeightAFastSyncAndAReplayAgree(t *testing.T) {
 
 func TestTheChainAndTheRankCommandUseTheSameSettings(t *testing.T) {
 	for _, p := range []params.Params{params.Standard(), params.Fast()} {
-		if got := trust.Settings(&p); got != eigentrust.Standard() {
-			t.Errorf("a preset has %+v, and the command %+v", got, eigentrust.Standard())
+		want := eigentrust.Standard()
+		want.Reach = 5
+		if got := trust.Settings(&p); got != want {
+			t.Errorf("a preset has %+v, and the command with --reach 5 %+v", got, want)
 		}
 	}
 }

@@ -43,7 +43,7 @@ func WhyNone(v *rule.View, table rule.Table, h *rule.Holder, others ...Endorsers
 	}
 	switch {
 	case byTrusted:
-		return "a trusted identity has rated it above 0, certified it or vouched for it, but after the table in force was computed, or too faintly to count", err
+		return "a trusted identity has rated it above 0, certified it or vouched for it, but after the table in force was computed, too faintly to count, or from too far from the founders", err
 	case examined == maxExamined:
 		return "no trust reached it when the table in force was computed", err
 	case praised:

@@ -14,7 +14,7 @@ import (
 var settable = []string{
 	"registration_bits", "registration_drain", "registration_per_bit", "stretch_millis", "member_stretch_millis",
 	"sigQty", "sigStock", "stepMax", "xpercent", "wot_senior_percent", "certification_value",
-	"pre_trust", "sponsor_min_trust", "sponsor_common_budget",
+	"pre_trust", "trust_reach", "sponsor_min_trust", "sponsor_common_budget",
 }
 
 // rules returns the standard parameters with the changes of Set.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation/eigentrust"
 	"github.com/repute-net/repute/reputation/policy"
 	"github.com/repute-net/repute/reputation/trust"
@@ -14,8 +15,8 @@ const (
 	usualAim = eigentrust.One / 5
 	// circleRatings of +10 outweigh the certifications that a Sybil gives.
 	circleRatings = 10
-	// spareTrust is the share above its aim that a circle keeps.
-	spareTrust = 0.02
+	// spareTrust is the share above its aim that a circle keeps, as the honest dilute the corrupted.
+	spareTrust = 0.1
 )
 
 // trustRing is a certification ring that grows no larger than its trust can
@@ -67,15 +68,19 @@ func (r *trustRing) act(t *town) error {
 			return err
 		}
 	}
-	for _, part := range []func(*town) error{r.resize, r.rate, r.certificationRing.act} {
-		if err := part(t); err != nil {
-			return err
-		}
+	if err := r.resize(t); err != nil {
+		return err
 	}
-	return nil
+	// One moment stands for all the step, and so for all the ratings that it earns.
+	earned := int64(t.seconds()) / t.rules.RatingIntervalSeconds
+	if err := t.Under(func(p *params.Params) { p.RatingSavings = earned }, func() error { return r.rate(t) }); err != nil {
+		return err
+	}
+	return r.certificationRing.act(t)
 }
 
-// resize shares the trust that the circle's weakest shows among as many as it is enough for.
+// resize shares the trust that the circle's weakest shows among as many as it is
+// enough for. It at most doubles the circle, as a larger one shares less evenly.
 func (r *trustRing) resize(t *town) error {
 	size := r.size
 	if size == 0 {
@@ -89,10 +94,7 @@ func (r *trustRing) resize(t *town) error {
 			}
 			least = min(least, amount)
 		}
-		enough := int(float64(size) * unbent(least) / unbent(t.aim) / (1 + spareTrust))
-		if least < t.aim || enough > size {
-			size = enough
-		}
+		size = min(int(float64(size)*unbent(least)/unbent(t.aim)/(1+spareTrust)), 2*size)
 	}
 	size = min(max(size, 1), ringCap)
 	_, err := t.enlistMany(size - len(t.sybils))
