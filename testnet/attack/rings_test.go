@@ -80,7 +80,7 @@ func TestARingThatKnowsThePolicyStaysSmallEnoughToPass(t *testing.T) {
 	o := briefly("trust-ring", 8, "trust >= 0.9", "trust >= 0.95", "wot.member && trust >= 0.9")
 	r := reportOf(t, o)
 	low, high, members := finalCount(r, 0), finalCount(r, 1), finalCount(r, 2)
-	if high.SybilsAdmitted <= 5 || low.SybilsAdmitted <= high.SybilsAdmitted || members.SybilsAdmitted == 0 || members.SybilsAdmitted > low.SybilsAdmitted {
+	if high.SybilsAdmitted == 0 || high.SybilsAdmitted != high.Sybils || low.SybilsAdmitted <= high.SybilsAdmitted || members.SybilsAdmitted == 0 || members.SybilsAdmitted > low.SybilsAdmitted {
 		t.Errorf("at 0.9: %+v; at 0.95: %+v; as members: %+v", low, high, members)
 	}
 	if found := r.Scenarios[0].Findings; len(found) != 2 || !strings.Contains(found[0], "of 0.9,") || !strings.Contains(found[1], "of 0.95,") {
@@ -111,5 +111,14 @@ func TestBlamingItsRootsEmptiesATrustRing(t *testing.T) {
 	after, trustErr := town.trustOf(town.sybils)
 	if err = errors.Join(err, trustErr); err != nil || before < 5*eigentrust.One || after != 0 {
 		t.Errorf("the Sybils held %d millionths, and %d a day after the founders blamed the corrupted: %v", before, after, err)
+	}
+}
+
+func TestTheReachOfTrustHoldsARingToAThird(t *testing.T) {
+	o := briefly(trustRingName, 10, "trust >= 0.9")
+	within := finalCount(reportOf(t, o), 0)
+	o.Set = []string{"trust_reach=0"}
+	if without := finalCount(reportOf(t, o), 0); within.SybilsAdmitted == 0 || 3*within.SybilsAdmitted > without.SybilsAdmitted {
+		t.Errorf("with the reach %+v, and without it %+v", within, without)
 	}
 }
