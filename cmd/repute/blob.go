@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/textfile"
 	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/client"
@@ -74,7 +75,7 @@ func getBlob(c *cli.Context, node *client.Client) error {
 	if err != nil {
 		return err
 	}
-	id, err := blobs.Parse(text)
+	id, err := blobid.Parse(text)
 	if err != nil {
 		return usagef("%v", err)
 	}
@@ -89,7 +90,7 @@ func getBlob(c *cli.Context, node *client.Client) error {
 	if err != nil {
 		return err
 	}
-	if blobs.CID(data) != id {
+	if blobid.Of(data) != id {
 		return errors.New("the node sent bytes that do not match the CID, so nothing was written")
 	}
 	if out == "" {
@@ -115,7 +116,7 @@ func isPlainBlob(data []byte) bool {
 }
 
 func removeBlob(c *cli.Context, node *client.Client, text string) (wire.Blob, error) {
-	id, err := blobs.Parse(text)
+	id, err := blobid.Parse(text)
 	if err != nil {
 		return wire.Blob{}, usagef("%v", err)
 	}

@@ -6,14 +6,14 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 )
 
 func TestABlobIsAddedListedFetchedAndRemoved(t *testing.T) {
 	t.Parallel()
 	node := startNode(t, newFolder(t), "--network", fastGenesis(t), "--no-register", "--no-mine")
 	data := bytes.Repeat([]byte("\xff\xfe\r\n\x00"), 120_000)
-	id, in, out := blobs.CID(data).String(), filepath.Join(t.TempDir(), "in"), filepath.Join(t.TempDir(), "out")
+	id, in, out := blobid.Of(data).String(), filepath.Join(t.TempDir(), "in"), filepath.Join(t.TempDir(), "out")
 	check(t, os.WriteFile(in, nil, 0o600))
 	invoke(t, on(node, "blob", "add", in)...).fails(exitFailure, "is empty")
 	check(t, os.WriteFile(in, data, 0o600))

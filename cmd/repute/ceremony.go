@@ -10,7 +10,7 @@ import (
 	cs "github.com/consensys/gnark/constraint/bn254"
 	"github.com/urfave/cli/v2"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/reputation/anon/ceremony"
 	"github.com/repute-net/repute/reputation/anon/zk"
 )
@@ -167,7 +167,7 @@ type ceremonyVerdict struct {
 func verifyCeremony(c *cli.Context, folder *ceremony.Ceremony) error {
 	var wanted string
 	if text := c.String("keys"); text != "" {
-		id, err := blobs.Parse(strings.TrimSpace(text))
+		id, err := blobid.Parse(strings.TrimSpace(text))
 		if err != nil {
 			return usagef("--keys: %v", err)
 		}

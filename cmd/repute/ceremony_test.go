@@ -14,7 +14,7 @@ import (
 	"github.com/consensys/gnark/frontend/cs/r1cs"
 	"github.com/urfave/cli/v2"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/reputation/anon/ceremony"
 )
 
@@ -76,7 +76,7 @@ func TestCeremonyCommandsShowEachContributorsHashAndTheKeys(t *testing.T) {
 	}
 	setup, err := ceremony.ReadKeys(dir)
 	check(t, err)
-	keys, other := blobs.CID(setup.Keys).String(), blobs.CID([]byte("other")).String()
+	keys, other := blobid.Of(setup.Keys).String(), blobid.Of([]byte("other")).String()
 	says(sealed, keys)
 	says(smallCeremony(t, nil, "status", dir), keys, hashes[0], "No proof was checked")
 	says(smallCeremony(t, nil, "verify", dir, "--keys", keys), append(hashes, "Verified", keys, ceremonyBeacons[1])...)

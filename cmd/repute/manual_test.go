@@ -12,7 +12,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/reputation/anon/ceremony"
 	"github.com/repute-net/repute/testnet/guides"
 )
@@ -114,7 +114,7 @@ func TestTheCeremonysGuideRunsOnASmallCircuit(t *testing.T) {
 			continue // it takes only keys of the real circuit
 		}
 		if setup, err := ceremony.ReadKeys("setup"); err == nil {
-			values["CID"] = blobs.CID(setup.Keys).String()
+			values["CID"] = blobid.Of(setup.Keys).String()
 		}
 		for i, word := range args {
 			if value, ok := values[word]; ok {

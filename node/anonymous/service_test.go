@@ -8,10 +8,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/anonymous"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/node/wire"
@@ -67,8 +67,8 @@ func TestAProofAnswersItsOwnRequestOnly(t *testing.T) {
 				a.Checkpoint = new(*a.Checkpoint)
 				a.Checkpoint.Final.Checkpoint.LogSize++
 			}},
-			{"unpinned keys", threshold.OtherKeys, func(a *attempt) { a.Keys, a.KeysBlob = blobs.CID(relabelled).String(), relabelled }},
-			{"other pinned keys", threshold.OtherKeys, func(a *attempt) { a.want.Keys = blobs.CID(relabelled) }},
+			{"unpinned keys", threshold.OtherKeys, func(a *attempt) { a.Keys, a.KeysBlob = blobid.Of(relabelled).String(), relabelled }},
+			{"other pinned keys", threshold.OtherKeys, func(a *attempt) { a.want.Keys = blobid.Of(relabelled) }},
 			{"a swapped blob", threshold.BadKeys, func(a *attempt) { a.KeysBlob = relabelled }},
 		} {
 			a := attempt{proof, forum}
@@ -80,7 +80,7 @@ func TestAProofAnswersItsOwnRequestOnly(t *testing.T) {
 	}
 
 	offline, changed := w.verifiers(time.Now())[1], proof
-	changed.Keys, changed.KeysBlob = blobs.CID(relabelled).String(), relabelled
+	changed.Keys, changed.KeysBlob = blobid.Of(relabelled).String(), relabelled
 	changed.Ruleset = bytes.Replace(proof.Ruleset, []byte(proof.Keys), []byte(changed.Keys), 1)
 	refuses(t, offline(changed, forum), threshold.Malformed, "not the one that its checkpoint signs")
 	changed.Ruleset = nil
@@ -184,7 +184,7 @@ func TestTheCrowdWarnsAndSaysWhatIsMissing(t *testing.T) {
 	chosen, err := w.site.Blobs().Put(t.Context(), bytes.Replace(w.setup.Keys, []byte("true"), []byte("false"), 1))
 	must(t, err)
 	says(wallet, anonymous.Request{Keys: chosen}, true, 1, "ONLY", "the site chose")
-	_, err = wallet.Keys(t.Context(), blobs.CID(w.setup.ProvingKey))
+	_, err = wallet.Keys(t.Context(), blobid.Of(w.setup.ProvingKey))
 	refuses(t, err, anonymous.KeysMissing, "4096 bytes")
 
 	// The pinned keys outlast their publisher, and a site's own are not kept.
@@ -195,7 +195,7 @@ func TestTheCrowdWarnsAndSaysWhatIsMissing(t *testing.T) {
 	_, err = peer.Anonymous().Keys(t.Context(), chosen)
 	must(t, err)
 	for _, blob := range [][]byte{w.setup.Keys, w.setup.ProvingKey} {
-		must(t, w.site.Blobs().Remove(blobs.CID(blob)))
+		must(t, w.site.Blobs().Remove(blobid.Of(blob)))
 	}
 	must(t, w.site.Blobs().Remove(chosen))
 	restarted := serviceOf(peer, alice.Secret(), time.Now())

@@ -5,8 +5,8 @@ import (
 
 	"github.com/ipfs/go-cid"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/refusal"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon/zk"
@@ -47,7 +47,7 @@ type checked struct{ Fetcher }
 
 func (f checked) GetAtMost(ctx context.Context, c cid.Cid, limit int) ([]byte, error) {
 	blob, err := f.Fetcher.GetAtMost(ctx, c, limit)
-	if err == nil && (len(blob) > limit || !blobs.CID(blob).Equals(c)) {
+	if err == nil && (len(blob) > limit || !blobid.Of(blob).Equals(c)) {
 		return nil, refusal.New(threshold.BadKeys, "the provider sent something other than %s", c)
 	}
 	return blob, err

@@ -7,8 +7,8 @@ import (
 
 	"github.com/ipfs/go-cid"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/node/anonymous"
-	"github.com/repute-net/repute/node/blobs"
 )
 
 // provider serves what it holds, true or not, and counts the requests.
@@ -46,7 +46,7 @@ func TestKeysThatASiteChoseComeOnlyFromItsProvider(t *testing.T) {
 	_, _, err = w.wallet.ProveAt(t.Context(), request, site)
 	refuses(t, err, anonymous.KeysMissing, "something other than")
 
-	site.holds[blobs.CID(w.setup.ProvingKey)] = w.setup.ProvingKey
+	site.holds[blobid.Of(w.setup.ProvingKey)] = w.setup.ProvingKey
 	proof, _, err := w.wallet.ProveAt(t.Context(), request, site)
 	must(t, err)
 	must(t, w.site.Anonymous().Verify(t.Context(), proof, request))

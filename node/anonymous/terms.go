@@ -5,8 +5,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/refusal"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon"
@@ -17,7 +17,7 @@ import (
 // ParseTerms returns a request with only a bar and keys.
 func ParseTerms(t wire.ThresholdTerms) (r Request, err error) {
 	if t.Keys != "" {
-		if r.Keys, err = blobs.Parse(strings.TrimSpace(t.Keys)); err != nil {
+		if r.Keys, err = blobid.Parse(strings.TrimSpace(t.Keys)); err != nil {
 			return r, refusal.New(threshold.Malformed, "keys: %v", err)
 		}
 	}

@@ -11,12 +11,12 @@ import (
 	"github.com/ipfs/go-cid"
 
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/forge"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/anonymous"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
@@ -61,7 +61,7 @@ func newWorld(t testing.TB, founders int) *world {
 	t.Helper()
 	setup, err := sharedSetup()
 	must(t, err)
-	w := &world{TB: t, setup: setup, keys: blobs.CID(setup.Keys)}
+	w := &world{TB: t, setup: setup, keys: blobid.Of(setup.Keys)}
 	g := nodetest.Genesis(t, founders, "challenge_interval_seconds=86400", "max_drift_seconds=3600", "decay_tick_seconds=86400",
 		"checkpoint_blocks=2", "block_seconds=15", "anon_root_seconds=3600")
 	rules := g.Ruleset

@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/wire"
@@ -43,7 +44,7 @@ func (s *Server) addBlob(ctx context.Context, in *blobUpload) (wire.Blob, error)
 }
 
 func (s *Server) removeBlob(_ context.Context, in *blobInput) (wire.Blob, error) {
-	c, err := blobs.Parse(in.CID)
+	c, err := blobid.Parse(in.CID)
 	if err != nil {
 		return wire.Blob{}, blobFailure(err)
 	}

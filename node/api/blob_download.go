@@ -12,7 +12,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 	"golang.org/x/time/rate"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/node/wire"
 )
 
@@ -57,7 +57,7 @@ func fromOtherSite(request *http.Request) bool {
 }
 
 func (s *Server) findBlob(ctx context.Context, text string, mayFetch bool) (blobDownload, error) {
-	c, err := blobs.Parse(text)
+	c, err := blobid.Parse(text)
 	if err != nil {
 		return blobDownload{}, err
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/node/nodetest"
 )
 
@@ -46,7 +46,7 @@ func TestABlobIsServedSoThatNoBrowserRunsIt(t *testing.T) {
 	_, err = n.Client.RemoveBlob(t.Context(), blob.CID)
 	must(t, err)
 	get(t, n.PublicURL+"/v1/blobs/"+blob.CID).fails(http.StatusNotFound, "not_found")
-	get(t, n.OwnerURL+"/v1/blobs/nonsense").fails(http.StatusBadRequest, "bad_cid")
+	get(t, n.OwnerURL+"/v1/blobs/nonsense").fails(http.StatusBadRequest, "malformed")
 	post(t, n.OwnerURL+"/v1/blobs", "", "Authorization: Bearer "+n.Token).hasStatus(http.StatusBadRequest)
 }
 
@@ -59,7 +59,7 @@ func TestOnlyTheOwnerMakesANodeFetchABlob(t *testing.T) {
 	must(t, err)
 	post(t, holder.OwnerURL+"/v1/blobs", "evidence", "Authorization: Bearer "+holder.Token).hasStatus(http.StatusOK)
 
-	name := blobs.CID([]byte("evidence")).String()
+	name := blobid.Of([]byte("evidence")).String()
 	nodetest.Eventually(t, "the owner gets the blob", func() bool {
 		data, err := reader.Client.Blob(t.Context(), name)
 		return err == nil && string(data) == "evidence"

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/forge"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/credential"
@@ -129,7 +129,7 @@ func TestARevocationReachesPoliciesMirrorsAndOutsideVerifiers(t *testing.T) {
 	_, err = mirror.Host().Connect(t.Context(), n.Host().Addrs()[0])
 	must(t, err)
 	epoch := strconv.FormatInt(latest.Epoch, 10)
-	blob, err := blobs.Parse(latest.CID)
+	blob, err := blobid.Parse(latest.CID)
 	must(t, err)
 	nodetest.Eventually(t, "the list is mirrored", func() bool {
 		_, absent := mirror.Blobs().Stat(blob)
@@ -213,7 +213,7 @@ func TestAKeyIssuerOutlastsItsKey(t *testing.T) {
 	must(t, err)
 	post(t, n.PublicURL+"/v1/events", string(n.Sign(t, forge.Key(2), credential.AnchorDraft(a)).Bytes())).
 		fails(http.StatusUnprocessableEntity, "bad_attestation", "frozen")
-	edition := credential.Announcement{Epoch: 2, URI: "urn:list", CID: blobs.CID([]byte("list")).String()}
+	edition := credential.Announcement{Epoch: 2, URI: "urn:list", CID: blobid.Of([]byte("list")).String()}
 	n.Enact(t, next, credential.AnnounceDraft(credential.IssuerOf(n.Account()), edition, []int64{int64(byKey.Status[0].Index)}))
 	weighs(0)
 }

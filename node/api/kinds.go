@@ -6,9 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/ipfs/go-cid"
-
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node"
@@ -59,7 +58,7 @@ func (n fullNode) relay(ctx context.Context, e *event.Event) error {
 }
 
 func (n fullNode) Mirrored(ctx context.Context, text string) ([]string, error) {
-	id, err := cid.Decode(text)
+	id, err := blobid.Parse(text)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 )
 
 var thresholdRoutes = featureRoutes{
@@ -33,7 +33,7 @@ func TestNoThresholdProofIsMadeOfBadInputOrWithoutKeys(t *testing.T) {
 		prove(fields).fails(http.StatusBadRequest, "malformed", cause)
 	}
 	prove(site+`,"threshold":0`).fails(http.StatusConflict, "no_keys", "repute ceremony")
-	keys := `,"keys":"` + blobs.CID([]byte("nobody holds this")).String() + `"`
+	keys := `,"keys":"` + blobid.Of([]byte("nobody holds this")).String() + `"`
 	prove(site+`,"threshold":0`+keys).fails(http.StatusBadGateway, "keys_unavailable", "no peer")
 	post(t, n.PublicURL+"/v1/threshold-proof/verify", "{"+site+keys+"}").fails(http.StatusBadRequest, "malformed", "fetches nothing")
 }

@@ -22,7 +22,6 @@ const MaxBytes = 64 << 20
 
 // Why a blob is not stored or not returned.
 const (
-	BadCID   refusal.Code = "bad_cid"
 	Empty    refusal.Code = "empty_blob"
 	TooLarge refusal.Code = "too_large"
 	NotFound refusal.Code = "not_found"

@@ -134,15 +134,3 @@ func TestABackupHasOwnBlobsOnly(t *testing.T) {
 		s.holds(long)
 	})
 }
-
-func TestACIDIsThatOfARawBlockInIPFS(t *testing.T) {
-	const hello = "bafkreifzjut3te2nhyekklss27nh3k72ysco7y32koao5eei66wof36n5e"
-	if c, err := Parse(hello); err != nil || c != CID([]byte("hello world")) {
-		t.Errorf("got %s, %v", CID([]byte("hello world")), err)
-	}
-	for _, text := range []string{"", "QmYwAPJzv5CZsnA625s3Xf2nemtYgPpHdWEz79ojWnPbdG", hello[:58], strings.Repeat(hello, 3)} {
-		if _, err := Parse(text); refusal.CodeOf(err) != BadCID {
-			t.Errorf("%q: %v", text, err)
-		}
-	}
-}

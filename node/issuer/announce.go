@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/blobs"
@@ -112,7 +113,7 @@ func (o *Office) plan(l *list) (p *plan, err error) {
 // announcedElsewhere reports whether another device of the identity made an edition.
 // Two that differ in their addresses would otherwise outbid each other for ever.
 func (o *Office) announcedElsewhere(a credential.Announcement) bool {
-	c, err := blobs.Parse(a.CID)
+	c, err := blobid.Parse(a.CID)
 	if err != nil {
 		return true
 	}
@@ -126,7 +127,7 @@ func (o *Office) send(ctx context.Context, l *list, p *plan) (string, error) {
 		return "", err
 	}
 	store := o.node.Blobs()
-	_, absent := store.Stat(blobs.CID(data))
+	_, absent := store.Stat(blobid.Of(data))
 	c, err := store.Put(ctx, data)
 	if err != nil {
 		return "", err
@@ -139,7 +140,7 @@ func (o *Office) send(ctx context.Context, l *list, p *plan) (string, error) {
 		}
 		return "", err
 	}
-	if old, err := blobs.Parse(p.outdated.CID); err == nil && old != c {
+	if old, err := blobid.Parse(p.outdated.CID); err == nil && old != c {
 		_ = store.Remove(old) // its owner may have removed it already
 	}
 	o.config.Log.Info("announced a status list", "issuer", l.Issuer.Label(), "epoch", p.next.Epoch, "revoked", len(p.fresh))

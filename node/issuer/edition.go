@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/refusal"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/reputation/credential"
 	"github.com/repute-net/repute/reputation/credential/statuslist"
 	"github.com/repute-net/repute/reputation/rule"
@@ -101,7 +101,7 @@ func (o *Office) Edition(ctx context.Context, i credential.Issuer, epoch int64, 
 	case !found:
 		return e, refusal.New(NotFound, "the status list of %s is at epoch %d, and nodes keep the last %d", i.Label(), standing.Epoch, o.node.Genesis().Params.StatusEpochsKept)
 	}
-	c, err := blobs.Parse(e.CID)
+	c, err := blobid.Parse(e.CID)
 	if err != nil {
 		return e, err
 	}
@@ -138,7 +138,7 @@ func (o *Office) ahead(i credential.Issuer) (*Edition, error) {
 		if err != nil {
 			return nil, err
 		}
-		draft := &Edition{Announcement: credential.Announcement{URI: uri, CID: blobs.CID(data).String()}}
+		draft := &Edition{Announcement: credential.Announcement{URI: uri, CID: blobid.Of(data).String()}}
 		if err := json.Unmarshal(data, &draft.Bundle); err != nil {
 			return nil, err
 		}

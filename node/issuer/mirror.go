@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/reputation/credential"
 	"github.com/repute-net/repute/reputation/rule"
 )
@@ -70,7 +70,7 @@ func (m *mirror) refresh(ctx context.Context) {
 }
 
 func (m *mirror) copy(ctx context.Context, cid string) error {
-	c, err := blobs.Parse(cid)
+	c, err := blobid.Parse(cid)
 	if err != nil {
 		return err
 	}

@@ -6,10 +6,10 @@ import (
 	"errors"
 	"time"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/pow"
 	"github.com/repute-net/repute/reputation/jury"
 	"github.com/repute-net/repute/reputation/rule"
@@ -105,7 +105,7 @@ func (j *Juror) File(ctx context.Context, f Filing, evidence []byte) (event.ID, 
 	if len(evidence) == 0 {
 		return j.node.Act(ctx, f.draft("", work))
 	}
-	_, notHeld := j.node.Blobs().Stat(blobs.CID(evidence))
+	_, notHeld := j.node.Blobs().Stat(blobid.Of(evidence))
 	blob, err := j.node.Blobs().Put(ctx, evidence)
 	if err != nil {
 		return event.ID{}, err

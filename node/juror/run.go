@@ -7,10 +7,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/reputation/jury"
 	"github.com/repute-net/repute/reputation/rule"
 )
@@ -177,7 +177,7 @@ func (j *Juror) mirror(ctx context.Context, evidence <-chan string) {
 		case <-ctx.Done():
 			return
 		case text := <-evidence:
-			id, err := blobs.Parse(text)
+			id, err := blobid.Parse(text)
 			if err != nil {
 				continue // the round has no evidence
 			}

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/node/anonymous"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon"
@@ -60,7 +60,7 @@ func TestAnAnonymousSignInTakesOnlyItsOwnProofOnce(t *testing.T) {
 	if p.get(page+"/keys/"+keys.String()).is(200).body != string(setup.Keys) {
 		t.Error("the attempt does not serve its keys")
 	}
-	proving := "/keys/" + blobs.CID(setup.ProvingKey).String()
+	proving := "/keys/" + blobid.Of(setup.ProvingKey).String()
 	for range 8 {
 		if p.get(other+proving).is(200).body != string(setup.ProvingKey) {
 			t.Fatal("the attempt does not serve its proving key")

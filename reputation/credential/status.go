@@ -4,8 +4,7 @@ import (
 	"encoding/binary"
 	"strconv"
 
-	"github.com/ipfs/go-cid"
-
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
@@ -74,7 +73,7 @@ func prepareAnnounce(g *params.Genesis, e *event.Event) (rule.Rule, error) {
 	if err != nil || epoch < 1 || strconv.FormatInt(epoch, 10) != e.Epoch {
 		return nil, refusal.New(event.Malformed, "the epoch of a status list is a whole number from 1")
 	}
-	if !namesBlob(e.PayloadCID) {
+	if !blobid.IsCanonical(e.PayloadCID) {
 		return nil, refusal.New(event.Malformed, "payloadCID must name a blob: CIDv1, raw, sha2-256, in base32")
 	}
 	return func(c *rule.Change, from *rule.Holder) error {
@@ -87,12 +86,6 @@ func prepareAnnounce(g *params.Genesis, e *event.Event) (rule.Rule, error) {
 		}
 		return announce(c, from, issuer, Announcement{Epoch: epoch, URI: body.URI, CID: e.PayloadCID, At: c.Block.Time, Event: e.ID()}, body.Revoked)
 	}, nil
-}
-
-func namesBlob(text string) bool {
-	c, err := cid.Decode(text)
-	const sha256Code = 0x12 // in the table of multihashes
-	return err == nil && c.String() == text && c.Prefix() == cid.Prefix{Version: 1, Codec: cid.Raw, MhType: sha256Code, MhLength: 32}
 }
 
 func (b announceBody) check(p *params.Params) error {

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ipfs/go-cid"
-
 	"github.com/repute-net/repute/chain"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/event"
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/refusal"
@@ -67,12 +66,7 @@ func (f filing) wait(v *rule.View, intervalSeconds int64, what string) error {
 
 // checkEvidence accepts no evidence, or a blob's CID in its one spelling.
 func checkEvidence(text string) error {
-	if text == "" {
-		return nil
-	}
-	const sha256Code = 0x12
-	blob := cid.Prefix{Version: 1, Codec: cid.Raw, MhType: sha256Code, MhLength: sha256.Size}
-	if id, err := cid.Decode(text); err != nil || id.Prefix() != blob || id.String() != text {
+	if text != "" && !blobid.IsCanonical(text) {
 		return refusal.New(event.Malformed, "the evidence %.70q is not a blob's CID, which is 59 lower-case characters that start with bafkrei", text)
 	}
 	return nil

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/repute-net/repute/node/blobs"
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/testnet/browser"
 )
 
@@ -13,7 +13,7 @@ func TestABlobIsAddedWithConsentAndRemovedFromTheDashboard(t *testing.T) {
 	o := enter(t, browser.Open(t), still(t, stillNetwork(t), me))
 	content, file := []byte("\xff\x00not text\r\n"), filepath.Join(t.TempDir(), "list.bin")
 	must(t, os.WriteFile(file, content, 0o600))
-	cid := blobs.CID(content).String()
+	cid := blobid.Of(content).String()
 
 	o.visit("blobs")
 	o.Upload("#add [type=file]", file)

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/params"
-	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/reputation/jury"
 	"github.com/repute-net/repute/reputation/rule"
@@ -59,7 +59,7 @@ func TestTheJuryPageTakesAVoteAndAsksBeforeReporting(t *testing.T) {
 	}
 	o.send("report-confirm")
 	o.answered("report-confirm", "Sent.")
-	_, err = n.Blobs().Stat(blobs.CID([]byte("buy now")))
+	_, err = n.Blobs().Stat(blobid.Of([]byte("buy now")))
 	must(t, err)
 	n.Confirm(t)
 	o.Click("#report-confirm a")

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ipfs/go-cid"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/blobs"
 	"github.com/repute-net/repute/p2p"
@@ -34,7 +35,7 @@ func putBlob(t *testing.T, n *sim.Node, data []byte) cid.Cid {
 
 func expectBlob(t *testing.T, b *blobs.Blobs, want []byte) {
 	t.Helper()
-	if got, err := b.Get(t.Context(), blobs.CID(want)); err != nil || !bytes.Equal(got, want) {
+	if got, err := b.Get(t.Context(), blobid.Of(want)); err != nil || !bytes.Equal(got, want) {
 		t.Fatalf("got %d bytes of %d: %v", len(got), len(want), err)
 	}
 }
@@ -80,7 +81,7 @@ func TestABlobIsFoundThroughTheDHTAfterRestartsAndDays(t *testing.T) {
 		if _, err := reader.GetAtMost(t.Context(), c, 1000); refusal.CodeOf(err) != blobs.TooLarge {
 			t.Errorf("over the caller's limit: %v", err)
 		}
-		if _, err := reader.Get(t.Context(), blobs.CID([]byte("unknown"))); refusal.CodeOf(err) != blobs.NotFound {
+		if _, err := reader.Get(t.Context(), blobid.Of([]byte("unknown"))); refusal.CodeOf(err) != blobs.NotFound {
 			t.Errorf("a blob that nobody has: %v", err)
 		}
 		if err := hub.Blobs().Mirror(t.Context(), c); err != nil {

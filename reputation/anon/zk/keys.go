@@ -2,7 +2,6 @@ package zk
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,7 +10,8 @@ import (
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr/fft"
 	groth16 "github.com/consensys/gnark/backend/groth16/bn254"
 	"github.com/ipfs/go-cid"
-	"github.com/multiformats/go-multihash"
+
+	"github.com/repute-net/repute/chain/blobid"
 )
 
 const (
@@ -49,12 +49,6 @@ type Keys struct {
 	verifying groth16.VerifyingKey
 }
 
-func blobCID(data []byte) cid.Cid {
-	sum := sha256.Sum256(data)
-	hash, _ := multihash.Encode(sum[:], multihash.SHA2_256) // it never fails
-	return cid.NewCidV1(cid.Raw, hash)
-}
-
 // ParseKeys reads a keys blob.
 func ParseKeys(blob []byte) (*Keys, error) {
 	if len(blob) > MaxKeysBytes {
@@ -71,7 +65,7 @@ func ParseKeys(blob []byte) (*Keys, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: the proving key's name is no CID", ErrBadKeys)
 	}
-	k := &Keys{CID: blobCID(blob), Blob: bytes.Clone(blob), Unsafe: d.Unsafe, ProvingKey: proving}
+	k := &Keys{CID: blobid.Of(blob), Blob: bytes.Clone(blob), Unsafe: d.Unsafe, ProvingKey: proving}
 	k.verifying.G1.K = make([]curve.G1Affine, 1+publicInputs)
 	if err := readPoints(d.VerifyingKey, verifyingPoints(&k.verifying)...); err != nil {
 		return nil, fmt.Errorf("%w: the verifying key: %w", ErrBadKeys, err)
@@ -106,7 +100,7 @@ func (k *Keys) Prover(blob []byte) (*Prover, error) {
 	}
 	private := system.GetNbSecretVariables() + system.GetNbInternalVariables()
 	wires := system.GetNbPublicVariables() + private
-	if len(blob) < wires || !blobCID(blob).Equals(k.ProvingKey) {
+	if len(blob) < wires || !blobid.Of(blob).Equals(k.ProvingKey) {
 		return nil, fmt.Errorf("%w: the proving key is not the one that they name", ErrBadKeys)
 	}
 	p := &Prover{keys: k}
@@ -147,7 +141,7 @@ func Encode(proving *groth16.ProvingKey, verifying *groth16.VerifyingKey, unsafe
 	}
 	s.ProvingKey = appendPoints(s.ProvingKey, provingPoints(proving)...)
 	s.Keys, err = json.Marshal(document{
-		Circuit: circuitName, Unsafe: unsafe, ProvingKey: blobCID(s.ProvingKey).String(),
+		Circuit: circuitName, Unsafe: unsafe, ProvingKey: blobid.Of(s.ProvingKey).String(),
 		VerifyingKey: appendPoints(nil, verifyingPoints(verifying)...),
 	})
 	return s, err
