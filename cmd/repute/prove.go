@@ -35,7 +35,7 @@ func thresholdFlags() []cli.Flag {
 	}
 }
 
-func thresholdRequest(c *cli.Context) (in wire.ThresholdRequest, parsed anonymous.Request, err error) {
+func thresholdRequest(c *cli.Context) (in wire.ThresholdRequest, parsed threshold.Want, err error) {
 	if !c.IsSet("audience") || !c.IsSet("nonce") {
 		return in, parsed, usagef("a threshold proof needs --audience ORIGIN and --nonce X, which the application gives")
 	}

@@ -27,7 +27,7 @@ func verifyThreshold(c *cli.Context, file []byte) error {
 	if err != nil {
 		return err
 	}
-	verdict, err := judgeThreshold(c, proof, request, threshold.Want(want))
+	verdict, err := judgeThreshold(c, proof, request, want)
 	if err != nil {
 		return err
 	}

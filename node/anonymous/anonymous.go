@@ -4,8 +4,6 @@ package anonymous
 import (
 	"context"
 
-	"github.com/ipfs/go-cid"
-
 	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/reputation/anon"
 )
@@ -20,12 +18,4 @@ type Trees interface {
 	// no committee, that this node does not derive. It reads only trail.Final,
 	// as the node knows the committees, and does not judge the root's age.
 	Confirm(ctx context.Context, root anon.Root, trail *finality.Trail) error
-}
-
-// Request is what a proof must show, to its maker and to its verifier alike.
-type Request struct {
-	Bar                       anon.Bar
-	Audience, Provider, Nonce string
-	// Keys is the setup. If it is undefined, the network's is meant.
-	Keys cid.Cid
 }

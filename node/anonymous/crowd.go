@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/chain/refusal"
@@ -12,7 +11,6 @@ import (
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon"
 	"github.com/repute-net/repute/reputation/anon/zk"
-	"github.com/repute-net/repute/reputation/stored"
 )
 
 // smallCrowd is the size below which the owner is warned.
@@ -35,20 +33,25 @@ type survey struct {
 }
 
 // Crowd says among how many identities a proof would hide, and whether this one
-// can make it. It reads only the request's bar and keys, and proves nothing.
-func (s *Service) Crowd(ctx context.Context, r Request) (wire.Crowd, error) {
-	return s.CrowdAt(ctx, r, nil)
+// can make it. It reads only want's bar and keys, and proves nothing. The
+// provider is as for Prove.
+func (s *Service) Crowd(ctx context.Context, want threshold.Want, provider Fetcher) (wire.Crowd, error) {
+	found, err := s.survey(ctx, want, provider)
+	if err != nil {
+		return wire.Crowd{}, err
+	}
+	return found.crowd, nil
 }
 
-func (s *Service) survey(ctx context.Context, r Request, provider Fetcher) (_ *survey, err error) {
-	if _, err := (anon.Claim{Root: anon.Root{Time: s.config.Now().UnixMilli()}, Bar: r.Bar}).Inputs(); err != nil {
+func (s *Service) survey(ctx context.Context, want threshold.Want, provider Fetcher) (_ *survey, err error) {
+	if err := want.Bar.Check(s.config.Now().UnixMilli()); err != nil {
 		return nil, refusal.New(threshold.Malformed, "%v", err)
 	}
-	found := &survey{crowd: wire.Crowd{Bar: r.Bar.String(), Reasons: []string{}, Warnings: []string{}}}
-	if err = s.findKeys(ctx, found, r.Keys, provider); err != nil {
+	found := &survey{crowd: wire.Crowd{Bar: want.Bar.String(), Reasons: []string{}, Warnings: []string{}}}
+	if err = s.findKeys(ctx, found, want.Keys, provider); err != nil {
 		return nil, err
 	}
-	if err = s.locate(ctx, r.Bar, found); err != nil {
+	if err = s.locate(ctx, want.Bar, found); err != nil {
 		obstacle, refused := refusal.As(err)
 		if !refused {
 			return nil, err
@@ -74,17 +77,9 @@ func (s *Service) locate(ctx context.Context, bar anon.Bar, found *survey) error
 		return err
 	}
 	found.root, found.trail, found.crowd.Height = root, trail, root.Height
-	commitment, own := found.secret.Commitment(s.config.Genesis.ID()), -1
-	for index, leaf := range tree.All() {
-		meets := leaf.Facts.Meets(bar, root.Time)
-		if meets {
-			found.crowd.Size++
-		}
-		// Anyone can publish a copy of a commitment, which must not hide the original.
-		if leaf.Commitment == commitment && (own < 0 || meets) {
-			own = index
-		}
-	}
+	commitment := found.secret.Commitment(s.config.Genesis.ID())
+	size, own := tree.Crowd(bar, root.Time, commitment)
+	found.crowd.Size = size
 	if s.config.Now().After(threshold.Expiry(&s.config.Genesis.Params, root)) {
 		return refusal.New(NotYet, "the newest tree, of block %d, has expired, so nobody would accept a proof; wait for the next checkpoint", root.Height)
 	}
@@ -93,32 +88,10 @@ func (s *Service) locate(ctx context.Context, bar anon.Bar, found *survey) error
 	}
 	found.path = tree.Path(own)
 	if facts := found.path.Leaf.Facts; !facts.Meets(bar, root.Time) {
-		found.crowd.Reasons = shortfalls(facts, bar, root.Time)
+		found.crowd.Reasons = facts.Shortfalls(bar, root.Time)
 		return refusal.New(BelowBar, "this identity does not meet the bar as of block %d: %s", root.Height, strings.Join(found.crowd.Reasons, "; "))
 	}
 	return nil
-}
-
-func shortfalls(f anon.Facts, bar anon.Bar, at int64) (reasons []string) {
-	check := func(part anon.Bar, reason string) {
-		if !f.Meets(part, at) {
-			reasons = append(reasons, reason)
-		}
-	}
-	thousandths := func(n uint16) string { return fmt.Sprintf("%d.%03d", n/anon.TrustSteps, n%anon.TrustSteps) }
-	check(anon.Bar{Balance: bar.Balance}, fmt.Sprintf("its balance is %d, and %d is needed", f.Balance, bar.Balance))
-	check(anon.Bar{AgeSeconds: bar.AgeSeconds}, fmt.Sprintf("its age is %s, and %s is needed",
-		time.Duration(at/1000-f.Since)*time.Second, time.Duration(bar.AgeSeconds)*time.Second))
-	check(anon.Bar{Trust: bar.Trust}, fmt.Sprintf("its trust is %s, and %s is needed", thousandths(f.Trust), thousandths(bar.Trust)))
-	for _, c := range stored.Contexts {
-		var part anon.Bar
-		*part.Score(c) = *bar.Score(c)
-		check(part, fmt.Sprintf("its score in %s is %d, and %d is needed", c, f.Scores[c], *bar.Score(c)))
-	}
-	check(anon.Bar{Member: bar.Member}, "it is not a member of the web of trust")
-	check(anon.Bar{NotConvicted: bar.NotConvicted}, "a jury has convicted it")
-	check(anon.Bar{NotDistrusted: bar.NotDistrusted}, "it is distrusted")
-	return reasons
 }
 
 func (found *survey) warn() {

@@ -18,8 +18,8 @@ func FuzzProofFile(f *testing.F) {
 	proof := w.prove(forum)
 	file, err := json.Marshal(proof)
 	must(f, err)
-	now, want := time.UnixMilli(proof.Root.Time), threshold.Want(forum)
-	original, err := threshold.Verify(w.genesis, proof, want, now)
+	now := time.UnixMilli(proof.Root.Time)
+	original, err := threshold.Verify(w.genesis, proof, forum, now)
 	must(f, err)
 
 	f.Add(uint16(0), uint16(0), []byte(" "))
@@ -32,7 +32,7 @@ func FuzzProofFile(f *testing.F) {
 		edited, err := threshold.Parse(slices.Concat(file[:start], text, file[min(start+int(cut), len(file)):]))
 		var proved *threshold.Proved
 		if err == nil {
-			proved, err = threshold.Verify(w.genesis, edited, want, now)
+			proved, err = threshold.Verify(w.genesis, edited, forum, now)
 		}
 		if err == nil && *proved != *original {
 			t.Errorf("an edited file proves %+v", proved)

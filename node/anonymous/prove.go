@@ -14,23 +14,19 @@ import (
 
 // Prove answers a request with the node's secret. Only the owner's explicit
 // wish may lead here. A refusal may name the identity's facts, so it is for the
-// owner alone.
-func (s *Service) Prove(ctx context.Context, r Request) (wire.ThresholdProof, wire.Crowd, error) {
-	return s.ProveAt(ctx, r, nil)
-}
-
-// ProveAt is Prove in a sign-in. Keys that the ruleset does not pin come from provider.
-func (s *Service) ProveAt(ctx context.Context, r Request, provider Fetcher) (wire.ThresholdProof, wire.Crowd, error) {
-	want, err := threshold.Want(r).Normal()
+// owner alone. In a sign-in, keys that the ruleset does not pin come from
+// provider, which is nil otherwise.
+func (s *Service) Prove(ctx context.Context, want threshold.Want, provider Fetcher) (wire.ThresholdProof, error) {
+	want, err := want.Normal()
 	if err != nil {
-		return wire.ThresholdProof{}, wire.Crowd{}, err
+		return wire.ThresholdProof{}, err
 	}
-	found, err := s.survey(ctx, r, provider)
+	found, err := s.survey(ctx, want, provider)
 	if err != nil {
-		return wire.ThresholdProof{}, wire.Crowd{}, err
+		return wire.ThresholdProof{}, err
 	}
 	if found.obstacle != nil {
-		return wire.ThresholdProof{}, found.crowd, found.obstacle
+		return wire.ThresholdProof{}, found.obstacle
 	}
 	network := s.config.Genesis
 	claim := anon.Claim{
@@ -45,9 +41,9 @@ func (s *Service) ProveAt(ctx context.Context, r Request, provider Fetcher) (wir
 		p.Proof, err = s.prove(ctx, claim, found)
 	}
 	if err != nil {
-		return wire.ThresholdProof{}, found.crowd, err
+		return wire.ThresholdProof{}, err
 	}
-	return p, found.crowd, nil
+	return p, nil
 }
 
 // enclose adds what the proof's verifier lacks. A provider has a node; the

@@ -104,16 +104,10 @@ func (t turn) take(ctx context.Context) error {
 
 func (t turn) leave() { <-t }
 
-// Verify refuses a proof that does not answer a request. The caller must accept
-// each nonce only once.
-func (s *Service) Verify(ctx context.Context, p wire.ThresholdProof, want Request) error {
-	_, err := s.Check(ctx, p, want)
-	return err
-}
-
-// Check is Verify, and says what was proved.
-func (s *Service) Check(ctx context.Context, p wire.ThresholdProof, want Request) (*threshold.Proved, error) {
-	admitted, err := threshold.Admit(s.config.Genesis, p, threshold.Want(want), s.config.Now())
+// Verify says what a proof shows, and refuses one that is not what is wanted.
+// The caller must accept each nonce only once.
+func (s *Service) Verify(ctx context.Context, p wire.ThresholdProof, want threshold.Want) (*threshold.Proved, error) {
+	admitted, err := threshold.Admit(s.config.Genesis, p, want, s.config.Now())
 	if err != nil {
 		return nil, err
 	}

@@ -20,12 +20,12 @@ import (
 )
 
 // verifiers are the site's node and the genesis alone, at one time.
-func (w *world) verifiers(now time.Time) []func(wire.ThresholdProof, anonymous.Request) error {
+func (w *world) verifiers(now time.Time) []func(wire.ThresholdProof, threshold.Want) error {
 	node := serviceOf(w.site, anon.Secret{}, now)
-	return []func(wire.ThresholdProof, anonymous.Request) error{
-		func(p wire.ThresholdProof, r anonymous.Request) error { return node.Verify(w.Context(), p, r) },
-		func(p wire.ThresholdProof, r anonymous.Request) error {
-			_, err := threshold.Verify(w.genesis, p, threshold.Want(r), now)
+	return []func(wire.ThresholdProof, threshold.Want) error{
+		func(p wire.ThresholdProof, r threshold.Want) error { return w.verify(node, p, r) },
+		func(p wire.ThresholdProof, r threshold.Want) error {
+			_, err := threshold.Verify(w.genesis, p, r, now)
 			return err
 		},
 	}
@@ -41,7 +41,7 @@ func TestAProofAnswersItsOwnRequestOnly(t *testing.T) {
 
 	type attempt struct {
 		wire.ThresholdProof
-		want anonymous.Request
+		want threshold.Want
 	}
 	for _, verify := range w.verifiers(time.Now()) {
 		for _, c := range []struct {
@@ -92,7 +92,7 @@ func TestAProofAnswersItsOwnRequestOnly(t *testing.T) {
 	signIn := forum
 	signIn.Provider, signIn.Nonce = shop, "m"
 	again := w.prove(signIn)
-	must(t, w.site.Anonymous().Verify(t.Context(), again, signIn))
+	must(t, w.verify(w.site.Anonymous(), again, signIn))
 	if again.Nullifier != proof.Nullifier || again.KeysBlob != nil || again.Checkpoint.Bindings != nil {
 		t.Errorf("a sign-in's proof has another nullifier, or more than a node needs: %+v", again)
 	}
@@ -129,17 +129,17 @@ func TestARevokedIdentitysProofsStopWithinTheRootsLife(t *testing.T) {
 	for _, verify := range w.verifiers(deadline.Add(time.Millisecond)) {
 		refuses(t, verify(last, forum), threshold.Expired, "3600 seconds")
 	}
-	_, _, err = serviceOf(w.site, alice.Secret(), deadline.Add(time.Millisecond)).Prove(t.Context(), forum)
+	_, err = serviceOf(w.site, alice.Secret(), deadline.Add(time.Millisecond)).Prove(t.Context(), forum, nil)
 	refuses(t, err, anonymous.NotYet, "expired")
 
 	w.advance()
-	_, _, err = w.wallet.Prove(t.Context(), forum)
+	_, err = w.wallet.Prove(t.Context(), forum, nil)
 	refuses(t, err, anonymous.NoLeaf, "revoked")
 }
 
 func TestWithoutACommitteeTheVerifiersNodeDerivesTheRoot(t *testing.T) {
 	w := newWorld(t, 0)
-	_, _, err := w.wallet.Prove(t.Context(), forum)
+	_, err := w.wallet.Prove(t.Context(), forum, nil)
 	refuses(t, err, anonymous.NotYet, "tree")
 	w.publish()
 	proof := w.prove(forum)
@@ -166,9 +166,9 @@ func TestWithoutACommitteeTheVerifiersNodeDerivesTheRoot(t *testing.T) {
 func TestTheCrowdWarnsAndSaysWhatIsMissing(t *testing.T) {
 	w := newWorld(t, 0)
 	w.publish()
-	says := func(s *anonymous.Service, r anonymous.Request, meets bool, size int, phrases ...string) {
+	says := func(s *anonymous.Service, r threshold.Want, meets bool, size int, phrases ...string) {
 		t.Helper()
-		crowd, err := s.Crowd(t.Context(), r)
+		crowd, err := s.Crowd(t.Context(), r, nil)
 		must(t, err)
 		lines := slices.Concat(crowd.Reasons, crowd.Warnings)
 		if crowd.Meets != meets || crowd.Size != size || !slices.EqualFunc(lines, phrases, strings.Contains) {
@@ -177,13 +177,13 @@ func TestTheCrowdWarnsAndSaysWhatIsMissing(t *testing.T) {
 	}
 	wallet := w.wallet
 	says(wallet, forum, true, 1, "ONLY identity", "unsafe")
-	says(wallet, anonymous.Request{Bar: anon.Bar{Balance: 1, Hiring: 60, Member: true}}, false, 0,
+	says(wallet, threshold.Want{Bar: anon.Bar{Balance: 1, Hiring: 60, Member: true}}, false, 0,
 		"its score in hiring is 0, and 60 is needed", "not a member", "unsafe")
 	says(serviceOf(w.site, anon.Secret{9}, time.Now()), forum, false, 1, "another secret", "only one", "unsafe")
 
 	chosen, err := w.site.Blobs().Put(t.Context(), bytes.Replace(w.setup.Keys, []byte("true"), []byte("false"), 1))
 	must(t, err)
-	says(wallet, anonymous.Request{Keys: chosen}, true, 1, "ONLY", "the site chose")
+	says(wallet, threshold.Want{Keys: chosen}, true, 1, "ONLY", "the site chose")
 	_, err = wallet.Keys(t.Context(), blobid.Of(w.setup.ProvingKey))
 	refuses(t, err, anonymous.KeysMissing, "4096 bytes")
 
@@ -215,7 +215,7 @@ func TestAProofOfOneNetworkFailsOnAnother(t *testing.T) {
 	want := forum
 	want.Keys = w.keys
 	verifier := serviceOf(other, anon.Secret{}, time.UnixMilli(proof.Root.Time))
-	refuses(t, verifier.Verify(t.Context(), proof, want), threshold.OtherNetwork, "another network")
+	refuses(t, w.verify(verifier, proof, want), threshold.OtherNetwork, "another network")
 	proof.Network = other.Genesis().HexID()
-	refuses(t, verifier.Verify(t.Context(), proof, want), threshold.False, "does not hold")
+	refuses(t, w.verify(verifier, proof, want), threshold.False, "does not hold")
 }

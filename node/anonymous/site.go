@@ -8,7 +8,6 @@ import (
 	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/client/threshold"
-	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon/zk"
 )
 
@@ -16,15 +15,6 @@ import (
 // the wallet's identity, so asking them for a CID that only one attempt has
 // would name it. Nor does the wallet keep them or look for a copy of its own:
 // a download that it skipped would show where it has been.
-
-// CrowdAt is Crowd in a sign-in. Keys that the ruleset does not pin come from provider.
-func (s *Service) CrowdAt(ctx context.Context, r Request, provider Fetcher) (wire.Crowd, error) {
-	found, err := s.survey(ctx, r, provider)
-	if err != nil {
-		return wire.Crowd{}, err
-	}
-	return found.crowd, nil
-}
 
 // findKeys sets the survey's keys, and its provider if they came from there.
 func (s *Service) findKeys(ctx context.Context, found *survey, named cid.Cid, provider Fetcher) error {

@@ -27,7 +27,7 @@ func TestKeysThatASiteChoseComeOnlyFromItsProvider(t *testing.T) {
 	w.publish()
 	site, request := &provider{}, forum
 	request.Keys = w.keys
-	if _, _, err := w.wallet.ProveAt(t.Context(), request, site); err != nil || site.asked > 0 {
+	if _, err := w.wallet.Prove(t.Context(), request, site); err != nil || site.asked > 0 {
 		t.Fatalf("the provider was asked %d times for the ruleset's keys: %v", site.asked, err)
 	}
 
@@ -39,15 +39,15 @@ func TestKeysThatASiteChoseComeOnlyFromItsProvider(t *testing.T) {
 	w.prove(request)
 
 	site.holds = map[cid.Cid][]byte{request.Keys: w.setup.Keys}
-	_, err = w.wallet.CrowdAt(t.Context(), request, site)
+	_, err = w.wallet.Crowd(t.Context(), request, site)
 	refuses(t, err, anonymous.KeysMissing, "something other than")
 
 	site.holds[request.Keys] = marked
-	_, _, err = w.wallet.ProveAt(t.Context(), request, site)
+	_, err = w.wallet.Prove(t.Context(), request, site)
 	refuses(t, err, anonymous.KeysMissing, "something other than")
 
 	site.holds[blobid.Of(w.setup.ProvingKey)] = w.setup.ProvingKey
-	proof, _, err := w.wallet.ProveAt(t.Context(), request, site)
+	proof, err := w.wallet.Prove(t.Context(), request, site)
 	must(t, err)
-	must(t, w.site.Anonymous().Verify(t.Context(), proof, request))
+	must(t, w.verify(w.site.Anonymous(), proof, request))
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/repute-net/repute/reputation/stored"
 )
 
-// ParseTerms returns a request with only a bar and keys.
-func ParseTerms(t wire.ThresholdTerms) (r Request, err error) {
+// ParseTerms returns a want with only a bar and keys.
+func ParseTerms(t wire.ThresholdTerms) (r threshold.Want, err error) {
 	if t.Keys != "" {
 		if r.Keys, err = blobid.Parse(strings.TrimSpace(t.Keys)); err != nil {
 			return r, refusal.New(threshold.Malformed, "keys: %v", err)
@@ -48,12 +48,11 @@ func ParseTerms(t wire.ThresholdTerms) (r Request, err error) {
 }
 
 // ParseRequest is ParseTerms, with an audience and a nonce.
-func ParseRequest(in wire.ThresholdRequest) (Request, error) {
+func ParseRequest(in wire.ThresholdRequest) (threshold.Want, error) {
 	r, err := ParseTerms(in.ThresholdTerms)
 	if err != nil {
 		return r, err
 	}
 	r.Audience, r.Nonce = in.Audience, in.Nonce
-	want, err := threshold.Want(r).Normal()
-	return Request(want), err
+	return r.Normal()
 }

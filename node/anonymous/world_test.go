@@ -17,6 +17,7 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
@@ -28,7 +29,7 @@ import (
 
 var (
 	founder, alice = forge.Key(1), forge.Key(50)
-	forum          = anonymous.Request{Bar: anon.Bar{Balance: 10}, Audience: "https://forum.example", Nonce: "n"}
+	forum          = threshold.Want{Bar: anon.Bar{Balance: 10}, Audience: "https://forum.example", Nonce: "n"}
 	sharedSetup    = sync.OnceValues(zk.UnsafeSetup)
 )
 
@@ -116,16 +117,21 @@ func (w *world) publish() {
 	w.Helper()
 	w.site.Enact(w, alice, commitment.PublishDraft(anon.Secret(alice.Secret()).Commitment(w.genesis.ID())))
 	w.advance()
-	_, _, err := w.wallet.Prove(w.Context(), forum)
+	_, err := w.wallet.Prove(w.Context(), forum, nil)
 	refuses(w, err, anonymous.NotYet, "not final yet")
 	w.advance()
 }
 
-func (w *world) prove(r anonymous.Request) wire.ThresholdProof {
+func (w *world) prove(r threshold.Want) wire.ThresholdProof {
 	w.Helper()
-	proof, _, err := w.wallet.Prove(w.Context(), r)
+	proof, err := w.wallet.Prove(w.Context(), r, nil)
 	must(w, err)
 	return proof
+}
+
+func (w *world) verify(s *anonymous.Service, p wire.ThresholdProof, want threshold.Want) error {
+	_, err := s.Verify(w.Context(), p, want)
+	return err
 }
 
 // serviceOf is alice's service on a node, with any secret and a clock that stands still.

@@ -42,7 +42,7 @@ func (h thresholdHandler) preview(ctx context.Context, in *withBody[wire.Thresho
 	if err != nil {
 		return wire.Crowd{}, thresholdRefused(err)
 	}
-	crowd, err := h.service.Crowd(ctx, request)
+	crowd, err := h.service.Crowd(ctx, request, nil)
 	return crowd, thresholdRefused(err)
 }
 
@@ -55,7 +55,7 @@ func (h thresholdHandler) prove(ctx context.Context, in *withBody[wire.Threshold
 	if err != nil {
 		return wire.ThresholdProof{}, thresholdRefused(err)
 	}
-	proof, _, err := h.service.Prove(ctx, request)
+	proof, err := h.service.Prove(ctx, request, nil)
 	return proof, thresholdRefused(err)
 }
 
@@ -67,5 +67,5 @@ func (h thresholdHandler) verify(ctx context.Context, in *withBody[wire.Threshol
 	if h.public && want.Keys.Defined() && len(in.Body.Proof.KeysBlob) == 0 {
 		return wire.ThresholdVerdict{}, malformed("with keys, the proof must have its keys_blob, as this node fetches nothing for the public")
 	}
-	return threshold.Verdict(h.service.Check(ctx, in.Body.Proof, want))
+	return threshold.Verdict(h.service.Verify(ctx, in.Body.Proof, want))
 }

@@ -63,7 +63,7 @@ func TestARevokedIdentityLeavesTheTreeAtTheNextCheckpoint(t *testing.T) {
 	register(t, n, alice)
 	n.Enact(t, alice, commitment.PublishDraft(anon.Secret(alice.Secret()).Commitment(g.ID())))
 	tree, root, trail := newest(t, n)
-	if tree.Count(anon.Bar{Balance: 100}, root.Time) != 1 {
+	if size, index := tree.Crowd(anon.Bar{Balance: 100}, root.Time, anon.Secret(alice.Secret()).Commitment(g.ID())); size != 1 || index < 0 {
 		t.Fatal("the tree lacks the identity")
 	}
 	refusesOthers(t, n, root, trail)

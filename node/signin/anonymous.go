@@ -11,7 +11,7 @@ import (
 	"github.com/ipfs/go-cid"
 
 	"github.com/repute-net/repute/chain/refusal"
-	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/signin/proof"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon/zk"
@@ -113,7 +113,7 @@ func (s *Service) answerAnonymously(ctx context.Context, id string, raw []byte) 
 	if _, err := s.present(a.App); err != nil {
 		return attempt{}, err
 	}
-	want := anonymous.Request{Bar: a.App.bar, Audience: a.Origin, Provider: a.provider, Nonce: a.nonce, Keys: a.keys}
+	want := threshold.Want{Bar: a.App.bar, Audience: a.Origin, Provider: a.provider, Nonce: a.nonce, Keys: a.keys}
 	if err := s.verify(ctx, p, want); err != nil {
 		return attempt{}, err
 	}
@@ -130,13 +130,14 @@ func (s *Service) answerAnonymously(ctx context.Context, id string, raw []byte) 
 	})
 }
 
-func (s *Service) verify(ctx context.Context, p wire.ThresholdProof, want anonymous.Request) error {
+func (s *Service) verify(ctx context.Context, p wire.ThresholdProof, want threshold.Want) error {
 	turn, cancel := context.WithTimeout(ctx, verifyPatience)
 	defer cancel()
 	select {
 	case s.verifying <- struct{}{}:
 		defer func() { <-s.verifying }()
-		return s.gate.Anonymous().Verify(ctx, p, want)
+		_, err := s.gate.Anonymous().Verify(ctx, p, want)
+		return err
 	case <-turn.Done():
 		return refusal.New(wire.CodeRateLimited, "this node is busy checking other proofs; try again shortly")
 	}

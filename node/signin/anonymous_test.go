@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/repute-net/repute/chain/blobid"
-	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon"
@@ -46,9 +46,9 @@ func TestAnAnonymousSignInTakesOnlyItsOwnProofOnce(t *testing.T) {
 	w.must(err)
 	p := w.party(wire.AppRequest{Name: "Forum", Policy: "balance > 4", Anonymous: true, Keys: keys.String()})
 	w.RestartAPI()
-	request := anonymous.Request{Bar: anon.Bar{Balance: 5}, Audience: "https://forum.example", Provider: w.PublicURL, Keys: keys}
+	request := threshold.Want{Bar: anon.Bar{Balance: 5}, Audience: "https://forum.example", Provider: w.PublicURL, Keys: keys}
 	nodetest.Eventually(t, "the node has a leaf", func() bool {
-		crowd, err := w.Anonymous().Crowd(w.ctx, request)
+		crowd, err := w.Anonymous().Crowd(w.ctx, request, nil)
 		return err == nil && crowd.Meets
 	})
 
@@ -72,7 +72,7 @@ func TestAnAnonymousSignInTakesOnlyItsOwnProofOnce(t *testing.T) {
 	p.get(page + "/keys/" + unrelated.String()).is(404)
 
 	request.Nonce = state.Nonce
-	made, _, err := w.Anonymous().Prove(w.ctx, request)
+	made, err := w.Anonymous().Prove(w.ctx, request, nil)
 	w.must(err)
 	send := func(page string, change func(*wire.ThresholdProof)) answer {
 		changed := made

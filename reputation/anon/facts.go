@@ -89,6 +89,12 @@ func (b *Bar) Score(c stored.Context) *uint8 {
 	return [...]*uint8{stored.General: &b.General, stored.Commerce: &b.Commerce, stored.Hiring: &b.Hiring}[c]
 }
 
+// Check fails for a bar that no proof can state at a time in Unix milliseconds.
+func (b Bar) Check(at int64) error {
+	_, err := b.numbers(at)
+	return err
+}
+
 // numbers returns the thresholds at a root's time, in Unix milliseconds. It
 // fails for one beyond its fact's range, which would spill into the next.
 func (b Bar) numbers(at int64) (numbers, error) {
@@ -126,6 +132,32 @@ func (f Facts) Meets(b Bar, at int64) bool {
 	return err == nil && f.numbers().atLeast(least)
 }
 
+// Shortfalls says in words which parts of a bar the facts miss at a root's time.
+func (f Facts) Shortfalls(bar Bar, at int64) (reasons []string) {
+	check := func(part Bar, reason string) {
+		if !f.Meets(part, at) {
+			reasons = append(reasons, reason)
+		}
+	}
+	check(Bar{Balance: bar.Balance}, fmt.Sprintf("its balance is %d, and %d is needed", f.Balance, bar.Balance))
+	check(Bar{AgeSeconds: bar.AgeSeconds}, fmt.Sprintf("its age is %s, and %s is needed",
+		time.Duration(at/1000-f.Since)*time.Second, time.Duration(bar.AgeSeconds)*time.Second))
+	check(Bar{Trust: bar.Trust}, fmt.Sprintf("its trust is %s, and %s is needed", thousandths(f.Trust), thousandths(bar.Trust)))
+	for _, c := range stored.Contexts {
+		var part Bar
+		*part.Score(c) = *bar.Score(c)
+		check(part, fmt.Sprintf("its score in %s is %d, and %d is needed", c, f.Scores[c], *bar.Score(c)))
+	}
+	check(Bar{Member: bar.Member}, "it is not a member of the web of trust")
+	check(Bar{NotConvicted: bar.NotConvicted}, "a jury has convicted it")
+	check(Bar{NotDistrusted: bar.NotDistrusted}, "it is distrusted")
+	return reasons
+}
+
+func thousandths(trust uint16) string {
+	return fmt.Sprintf("%d.%03d", trust/TrustSteps, trust%TrustSteps)
+}
+
 // Covers reports whether whoever meets b meets other too.
 func (b Bar) Covers(other Bar) bool {
 	return b.with(uint64(b.AgeSeconds)).atLeast(other.with(uint64(other.AgeSeconds)))
@@ -141,7 +173,7 @@ func (b Bar) String() string {
 	}
 	add(b.Balance > 0, fmt.Sprintf("balance >= %d", b.Balance))
 	add(b.AgeSeconds > 0, fmt.Sprintf("age >= duration(%q)", (time.Duration(b.AgeSeconds)*time.Second).String()))
-	add(b.Trust > 0, fmt.Sprintf("trust >= %d.%03d", b.Trust/TrustSteps, b.Trust%TrustSteps))
+	add(b.Trust > 0, "trust >= "+thousandths(b.Trust))
 	for _, c := range stored.Contexts {
 		add(*b.Score(c) > 0, fmt.Sprintf("score.%s >= %d", c, *b.Score(c)))
 	}

@@ -131,15 +131,22 @@ func (n *node) walk(index int, yield func(int, Leaf) bool) bool {
 	return n.left.walk(2*index, yield) && n.right.walk(2*index+1, yield)
 }
 
-// Count returns how many leaves meet a bar at the root's time: the crowd in
-// which a proof of it hides.
-func (t Tree) Count(b Bar, at int64) (count int) {
-	for _, leaf := range t.All() {
-		if leaf.Facts.Meets(b, at) {
-			count++
+// Crowd returns how many leaves meet a bar at the root's time, which is the
+// crowd in which a proof of it hides, and the index of a commitment, or -1.
+func (t Tree) Crowd(b Bar, at int64, commitment Element) (size, index int) {
+	least, err := b.numbers(at)
+	index = -1
+	for i, leaf := range t.All() {
+		meets := err == nil && leaf.Facts.numbers().atLeast(least)
+		if meets {
+			size++
+		}
+		// Anyone can publish a copy of a commitment, which must not hide the original.
+		if leaf.Commitment == commitment && (index < 0 || meets) {
+			index = i
 		}
 	}
-	return count
+	return size, index
 }
 
 // Path shows that a leaf is under a root. It names the leaf, so it never

@@ -77,8 +77,32 @@ func TestACancelledUpdateGivesNoTree(t *testing.T) {
 func TestTheCrowdIsThoseWhoMeetTheBar(t *testing.T) {
 	tree, _, _ := Tree{}.Update(t.Context(), []Leaf{leafOf(1), {}, leafOf(2), leafOf(3)})
 	for balance, want := range []int{3, 3, 2, 1, 0} {
-		if got := tree.Count(Bar{Balance: uint32(balance)}, 0); got != want {
+		if got, _ := tree.Crowd(Bar{Balance: uint32(balance)}, 0, Element{}); got != want {
 			t.Errorf("%d have a balance of %d, want %d", got, balance, want)
+		}
+	}
+}
+
+func TestACopiedCommitmentDoesNotHideTheOriginal(t *testing.T) {
+	original := leafOf(2)
+	copied := Leaf{Commitment: original.Commitment}
+	tree, _, _ := Tree{}.Update(t.Context(), []Leaf{copied, original, copied})
+	if size, index := tree.Crowd(Bar{Balance: 2}, 0, original.Commitment); size != 1 || index != 1 {
+		t.Errorf("found index %d among %d", index, size)
+	}
+	if _, index := tree.Crowd(Bar{}, 0, leafOf(3).Commitment); index != -1 {
+		t.Errorf("a commitment that the tree lacks is at %d", index)
+	}
+}
+
+func TestABarBeyondAFactsRangeFailsItsCheck(t *testing.T) {
+	const at = 60_000
+	if err := (Bar{Trust: TrustSteps, Hiring: MaxScore, AgeSeconds: 60}).Check(at); err != nil {
+		t.Error(err)
+	}
+	for _, bar := range []Bar{{Trust: TrustSteps + 1}, {Hiring: MaxScore + 1}, {AgeSeconds: 61}} {
+		if bar.Check(at) == nil {
+			t.Errorf("%s passes", bar)
 		}
 	}
 }

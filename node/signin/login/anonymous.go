@@ -8,13 +8,14 @@ import (
 
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/wire"
 )
 
 // Prover makes threshold proofs, as *anonymous.Service does.
 type Prover interface {
-	CrowdAt(context.Context, anonymous.Request, anonymous.Fetcher) (wire.Crowd, error)
-	ProveAt(context.Context, anonymous.Request, anonymous.Fetcher) (wire.ThresholdProof, wire.Crowd, error)
+	Crowd(context.Context, threshold.Want, anonymous.Fetcher) (wire.Crowd, error)
+	Prove(context.Context, threshold.Want, anonymous.Fetcher) (wire.ThresholdProof, error)
 }
 
 // GetAtMost downloads a blob of the attempt's keys, which the caller must check
@@ -51,12 +52,12 @@ func describeTerms(terms *wire.AnonymousTerms) string {
 
 // requestOf reads what an anonymous attempt asks. As in a statement, the
 // provider is where the proof goes, whatever the other side calls itself.
-func requestOf(at page, attempt wire.SignIn) (anonymous.Request, error) {
+func requestOf(at page, attempt wire.SignIn) (threshold.Want, error) {
 	keys, err := cid.Decode(attempt.Anonymous.Keys)
 	if err != nil {
-		return anonymous.Request{}, refusal.New(BadProvider, "%s does not name the keys of its anonymous sign-in by a CID", at.provider)
+		return threshold.Want{}, refusal.New(BadProvider, "%s does not name the keys of its anonymous sign-in by a CID", at.provider)
 	}
-	return anonymous.Request{Bar: attempt.Anonymous.Bar, Audience: attempt.Origin, Provider: at.provider, Nonce: attempt.Nonce, Keys: keys}, nil
+	return threshold.Want{Bar: attempt.Anonymous.Bar, Audience: attempt.Origin, Provider: at.provider, Nonce: attempt.Nonce, Keys: keys}, nil
 }
 
 // previewAnonymously replaces the provider's words for its policy with the bar,
@@ -66,7 +67,7 @@ func previewAnonymously(ctx context.Context, prover Prover, at page, attempt wir
 	if err != nil {
 		return wire.LoginPreview{}, err
 	}
-	crowd, err := prover.CrowdAt(ctx, request, at)
+	crowd, err := prover.Crowd(ctx, request, at)
 	return wire.LoginPreview{
 		App: attempt.App, Origin: attempt.Origin, Provider: at.provider, Policy: request.Bar.String(),
 		ExpiresAt: attempt.ExpiresAt, Anonymous: attempt.Anonymous, Crowd: &crowd,
@@ -86,7 +87,7 @@ func approveAnonymously(ctx context.Context, prover Prover, at page, attempt wir
 	if err != nil {
 		return wire.SignIn{}, err
 	}
-	made, _, err := prover.ProveAt(ctx, request, at)
+	made, err := prover.Prove(ctx, request, at)
 	if err != nil {
 		return wire.SignIn{}, err
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/repute-net/repute/node/anonymous"
+	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/anon"
 )
@@ -18,16 +19,16 @@ const (
 // prover remembers what it was asked to prove.
 type prover struct {
 	crowd  wire.Crowd
-	proved []anonymous.Request
+	proved []threshold.Want
 }
 
-func (p *prover) CrowdAt(context.Context, anonymous.Request, anonymous.Fetcher) (wire.Crowd, error) {
+func (p *prover) Crowd(context.Context, threshold.Want, anonymous.Fetcher) (wire.Crowd, error) {
 	return p.crowd, nil
 }
 
-func (p *prover) ProveAt(_ context.Context, r anonymous.Request, _ anonymous.Fetcher) (wire.ThresholdProof, wire.Crowd, error) {
+func (p *prover) Prove(_ context.Context, r threshold.Want, _ anonymous.Fetcher) (wire.ThresholdProof, error) {
 	p.proved = append(p.proved, r)
-	return wire.ThresholdProof{}, p.crowd, nil
+	return wire.ThresholdProof{}, nil
 }
 
 func expectNothing(t *testing.T) http.HandlerFunc {

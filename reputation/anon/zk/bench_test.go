@@ -45,15 +45,15 @@ func BenchmarkAMillionLeaves(b *testing.B) {
 	// A wallet counts the crowd before each proof, and loads the key before its first.
 	b.Run("first-proof", func(b *testing.B) {
 		for b.Loop() {
-			tree.Count(claim.Bar, rootTime)
-			_, err := prover(b).Prove(claim, secret, tree.Path(size/2))
+			_, own := tree.Crowd(claim.Bar, rootTime, secret.Commitment(network))
+			_, err := prover(b).Prove(claim, secret, tree.Path(own))
 			check(b, err)
 		}
 	})
 	b.Run("prove", func(b *testing.B) {
 		for b.Loop() {
-			tree.Count(claim.Bar, rootTime)
-			_, err := p.Prove(claim, secret, tree.Path(size/2))
+			_, own := tree.Crowd(claim.Bar, rootTime, secret.Commitment(network))
+			_, err := p.Prove(claim, secret, tree.Path(own))
 			check(b, err)
 		}
 		b.ReportMetric(float64(len(proof)), "proof-bytes")
