@@ -32,7 +32,7 @@ func printScore(w io.Writer, s wire.ScoreRecord) {
 		value += ": " + *s.Reason
 	}
 	rows := []row{{"Identity", s.Words}, {"Score", value}, {"Ruleset", s.Ruleset.ID}, {"Table", fmt.Sprintf(
-		"as of block %d; the next is in force from block %d, in about %s", s.Table.Height, s.Table.NextAt, time.Duration(s.Table.NextIn)*time.Second)}}
+		"as of block %d; the next is in force from block %d, in about %s", s.Table.Height, s.Table.NextFrom, time.Duration(s.Table.NextIn)*time.Second)}}
 	if len(s.Flags) > 0 {
 		rows = append(rows, row{"Flagged", strings.Join(s.Flags, ", ")})
 	}

@@ -93,7 +93,7 @@ func printTrust(w io.Writer, r trustReport) {
 	}
 	rating := fmt.Sprintf("%d at once", r.RatingsSaved)
 	if !r.Mature {
-		rating = fmt.Sprintf("from block %d, when it is mature", r.MatureAt)
+		rating = fmt.Sprintf("from block %d, when it is mature", r.MatureFrom)
 	}
 	capabilities := make([]string, len(r.Capabilities))
 	for i, c := range r.Capabilities {
@@ -106,7 +106,7 @@ func printTrust(w io.Writer, r trustReport) {
 		return
 	}
 	table(w, append(rows, row{"Table", fmt.Sprintf("as of block %d; the next, as of block %d, is in force from block %d, in about %s",
-		r.Table.Height, r.Table.NextHeight, r.Table.NextAt, time.Duration(r.Table.NextIn)*time.Second)})...)
+		r.Table.Height, r.Table.NextHeight, r.Table.NextFrom, time.Duration(r.Table.NextIn)*time.Second)})...)
 	printRatings(w, r.Received, "RATED BY", "Nobody has rated it.", r.Words+"/ratings?direction=received")
 	printRatings(w, r.Given, "HAS RATED", "It has rated nobody.", r.Words+"/ratings?direction=given")
 }

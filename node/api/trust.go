@@ -67,7 +67,7 @@ func describeTrustTable(v *rule.View) (wire.TrustTable, error) {
 	next := schedule.After(seal.Height)
 	at := schedule.InForceAt(next)
 	return wire.TrustTable{
-		Height: seal.Height, Digest: hex.EncodeToString(seal.Digest[:]), NextHeight: next, NextAt: at,
+		Height: seal.Height, Digest: hex.EncodeToString(seal.Digest[:]), NextHeight: next, NextFrom: at,
 		NextIn: int64(at+1-v.Block.Height) * v.Params.BlockSeconds, CountsFrom: trust.CountsFrom(v),
 	}, err
 }
@@ -99,7 +99,7 @@ func describeTrust(v *rule.View, h *rule.Holder) (answer wire.Trust, err error) 
 	}
 	answer = wire.Trust{
 		Name: wire.Name{Words: h.String(), DID: h.Key.DID()}, Trust: trustFraction(amount),
-		Distrusted: table.Distrusted(h.Account), Mature: v.RequireMature(h) == nil, MatureAt: h.MatureAt,
+		Distrusted: table.Distrusted(h.Account), Mature: v.RequireMature(h) == nil, MatureFrom: h.MatureAt,
 		Capabilities: describeEach(trust.Capabilities, func(c trust.Capability) wire.Capability {
 			needs := c.Threshold(v.Params)
 			return wire.Capability{Name: c.String(), Needs: trustFraction(needs), Has: amount >= needs}

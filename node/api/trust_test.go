@@ -19,7 +19,7 @@ func TestARatingThroughTheAPIBecomesTrustThatAPolicySees(t *testing.T) {
 	n.Confirm(t)
 	words := stranger.Public().Account().Words().String()
 	subject, token := n.PublicURL+"/v1/trust/"+words, "Authorization: Bearer "+n.Token
-	get(t, subject).has(`{"trust":0,"mature":false,"founder":false,"table":{"height":0,"next_height":3,"next_at":4}}`)
+	get(t, subject).has(`{"trust":0,"mature":false,"founder":false,"table":{"height":0,"next_height":3,"next_from":4}}`)
 
 	rate := func(body string) answer { return post(t, n.OwnerURL+"/v1/ratings", body, token) }
 	rate(`{"to":"`+words+`"}`).fails(http.StatusBadRequest, "malformed", "value")

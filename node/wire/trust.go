@@ -5,7 +5,7 @@ type TrustTable struct {
 	Height     uint64 `json:"height" doc:"The block whose state it was computed from."`
 	Digest     string `json:"digest" doc:"The SHA-256 of its encoding, in hex, as the state holds it."`
 	NextHeight uint64 `json:"next_height" doc:"The block whose state the next is computed from."`
-	NextAt     uint64 `json:"next_at" doc:"The block that brings the next into force."`
+	NextFrom   uint64 `json:"next_from" doc:"The block that brings the next into force."`
 	NextIn     int64  `json:"next_in_seconds" doc:"An estimate of the time until then."`
 	CountsFrom uint64 `json:"counts_from" doc:"The first block whose table holds a rating sent now."`
 }
@@ -25,7 +25,7 @@ type Trust struct {
 	Distrusted   bool         `json:"distrusted"`
 	Founder      bool         `json:"founder"`
 	Mature       bool         `json:"mature"`
-	MatureAt     uint64       `json:"mature_at" doc:"The first block in which it may rate."`
+	MatureFrom   uint64       `json:"mature_from" doc:"The first block in which it may rate."`
 	Capabilities []Capability `json:"capabilities"`
 	RatingsGiven int64        `json:"ratings_given" doc:"How many of its ratings stand."`
 	RatingsSaved int64        `json:"ratings_saved" doc:"How many it may send at once."`

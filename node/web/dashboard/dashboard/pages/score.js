@@ -13,7 +13,7 @@ import { badge, card, choice, eventLink, facts, hint, link, note, table, when } 
 /**
  * @typedef {Name & {ctx: string, score: number, reason: string | null, flags: string[], ruleset: {id: string},
  *   factors: Record<Factor, number>, points: Record<Factor, number>, max_points: Record<Factor, number>,
- *   table: {height: number, next_at: number}, evidence: Item[], pending: Item[], changes: string[], truncated: string[]}} Score
+ *   table: {height: number, next_from: number}, evidence: Item[], pending: Item[], changes: string[], truncated: string[]}} Score
  */
 /** @typedef {Name & {ctx: string, cid: string, at: number}} Vouch */
 /** @typedef {{ctx: string, total: number, left: number, obstacle: string | null}} Budget */
@@ -72,7 +72,7 @@ const summary = (s) => facts(
   ['Score', [h('strong', { id: 'score-value' }, (Math.floor(s.score * 100 + 1e-6) / 100).toFixed(2)), ` of 100 in ${s.ctx}`]],
   s.reason !== null && ['Why 0', sentence(s.reason)],
   s.flags.length > 0 && ['Flagged', h('span', { class: 'row' }, s.flags.map((flag) => badge(flag.replace('_', ' '), 'bad')))],
-  ['Table', `As of block ${count(s.table.height)}, under ruleset ${s.ruleset.id}. The next is in force from block ${count(s.table.next_at)}.`],
+  ['Table', `As of block ${count(s.table.height)}, under ruleset ${s.ruleset.id}. The next is in force from block ${count(s.table.next_from)}.`],
 );
 
 /** All bars share a scale, and each track is as long as its factor's cap allows. @param {Score} s */

@@ -11,8 +11,8 @@ import { light } from '../pages.js';
 /** @typedef {import('../lib/acts.js').Name} Name */
 /** @typedef {{name: string, needs: number, has: boolean}} Capability */
 /**
- * @typedef {Name & {trust: number, reason: string | null, distrusted: boolean, founder: boolean, mature: boolean, mature_at: number,
- *   capabilities: Capability[], ratings_saved: number, table: {height: number, next_at: number, counts_from: number}}} Trust
+ * @typedef {Name & {trust: number, reason: string | null, distrusted: boolean, founder: boolean, mature: boolean, mature_from: number,
+ *   capabilities: Capability[], ratings_saved: number, table: {height: number, next_from: number, counts_from: number}}} Trust
  */
 /** @typedef {{ratings: (Name & {value: number, trust: number})[], next: string | null}} Ratings */
 
@@ -86,6 +86,6 @@ const standing = (t) => card('Standing', t.distrusted ? badge('Distrusted', 'bad
     ['Trust', h('strong', { id: 'trust-value' }, String(t.trust))],
     t.reason !== null && ['Why 0', `Because ${t.reason}.`],
     ['Capabilities', h('span', { class: 'row' }, t.capabilities.map((c) => badge(c.has ? c.name : `${c.name}: needs ${c.needs}`, c.has ? 'good' : 'plain')))],
-    ['May rate', t.mature ? `${count(t.ratings_saved)} at once` : `From block ${count(t.mature_at)}, when it is mature`],
-    ['Table', light ? 'As of the final checkpoint. A light node can’t list ratings.' : `As of block ${count(t.table.height)}. The next is in force from block ${count(t.table.next_at)}.`],
+    ['May rate', t.mature ? `${count(t.ratings_saved)} at once` : `From block ${count(t.mature_from)}, when it is mature`],
+    ['Table', light ? 'As of the final checkpoint. A light node can’t list ratings.' : `As of block ${count(t.table.height)}. The next is in force from block ${count(t.table.next_from)}.`],
   ));
