@@ -90,7 +90,7 @@ func TestAnAnonymousSignInTakesOnlyItsOwnProofOnce(t *testing.T) {
 	p.prove(page, strings.Repeat(" ", 17<<10)).is(400, "at most")
 	send(page, func(p *wire.ThresholdProof) { p.Nullifier = anon.Secret{1}.Element() }).is(403, "false_proof")
 	send(page, func(p *wire.ThresholdProof) { p.Bar.Balance-- }).is(403, "lower_bar")
-	send(page, func(p *wire.ThresholdProof) { p.Audience = "https://wiki.example" }).is(403, "other_audience")
+	send(page, func(p *wire.ThresholdProof) { p.Audience = "https://wiki.example" }).is(403, "wrong_audience")
 	send(page, func(p *wire.ThresholdProof) { p.Provider = "" }).is(403, "other_provider")
 	p.get(page+"/finish").is(403, "not_approved")
 

@@ -69,7 +69,7 @@ func (w *Wallet) checkOrder(order wire.TokenOrder) (_ wire.TokenOrder, named ide
 	}
 	switch named, err = identity.Parse(order.Key); {
 	case err != nil:
-		err = refusal.New(Malformed, "bad key: %v", err)
+		err = refusal.New(Malformed, "key: %v", err)
 	case named == w.holder.Key():
 		err = refusal.New(Malformed, "that is this node's own key, which would tell the issuer whose token it is; name a fresh one")
 	case order.Count > 1:

@@ -22,7 +22,7 @@ var believed = []refusal.Code{NoSuchOffer, Denied, OverQuota, PeriodOver, Stale,
 func parseIssuer(address string) (string, error) {
 	origin, err := signin.ParseOrigin(strings.TrimSpace(address))
 	if err != nil {
-		return "", refusal.New(Malformed, "bad issuer: %v", err)
+		return "", refusal.New(Malformed, "issuer: %v", err)
 	}
 	return origin, nil
 }
@@ -107,7 +107,7 @@ func AskBinding(ctx context.Context, issuer, offer, key string) (binding wire.To
 	}
 	parsed, err := identity.Parse(key)
 	if err != nil {
-		return binding, refusal.New(Malformed, "bad key: %v", err)
+		return binding, refusal.New(Malformed, "key: %v", err)
 	}
 	binding, err = exchange[wire.TokenBinding](ctx, issuer, "binding?"+url.Values{"offer": {offer}, "key": {parsed.DID()}}.Encode(), nil)
 	binding.Offer, binding.Key = offer, parsed.DID()

@@ -72,11 +72,11 @@ func Admit(g *params.Genesis, p wire.ThresholdProof, want Want, now time.Time) (
 	case p.Network != g.HexID():
 		return nil, refusal.New(OtherNetwork, "the proof is of another network: %.64q, not %s", p.Network, g.HexID())
 	case p.Audience != want.Audience:
-		return nil, refusal.New(OtherAudience, "the proof is for another audience: %.200q, not %s", p.Audience, want.Audience)
+		return nil, refusal.New(WrongAudience, "the proof is for another audience: %.200q, not %s", p.Audience, want.Audience)
 	case p.Provider != want.Provider:
 		return nil, refusal.New(OtherProvider, "the proof is for another provider: %.200q, not %q", p.Provider, want.Provider)
 	case p.Nonce != want.Nonce:
-		return nil, refusal.New(OtherNonce, "the proof answers another nonce")
+		return nil, refusal.New(WrongNonce, "the proof answers another nonce")
 	case !p.Bar.Covers(want.Bar):
 		return nil, refusal.New(LowerBar, "the proof shows %s, which is less than %s", p.Bar, want.Bar)
 	case p.Root.Time > now.Add(clockSlack+time.Duration(g.Params.MaxDriftSeconds)*time.Second).UnixMilli():

@@ -33,9 +33,9 @@ const MaxFileBytes = 10 << 20
 const (
 	Malformed     refusal.Code = "malformed"
 	OtherNetwork  refusal.Code = "other_network"
-	OtherAudience refusal.Code = "other_audience"
+	WrongAudience refusal.Code = "wrong_audience"
 	OtherProvider refusal.Code = "other_provider"
-	OtherNonce    refusal.Code = "other_nonce"
+	WrongNonce    refusal.Code = "wrong_nonce"
 	LowerBar      refusal.Code = "lower_bar"
 	Expired       refusal.Code = "root_expired"
 	UnknownRoot   refusal.Code = "unknown_root"
