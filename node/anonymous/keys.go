@@ -92,11 +92,13 @@ func fetch(caller context.Context, source Fetcher, c cid.Cid, limit int) ([]byte
 	return blob, err
 }
 
+// rulesetIsFixed holds without founders, as only they can replace a ruleset.
+func (s *Service) rulesetIsFixed() bool { return len(s.config.Genesis.Founders) == 0 }
+
 // networkKeys returns cid.Undef if the ruleset in force pins none.
 func (s *Service) networkKeys() (cid.Cid, error) {
 	rules := &s.config.Genesis.Ruleset
-	// Only founders can replace a ruleset.
-	if len(s.config.Genesis.Founders) > 0 {
+	if !s.rulesetIsFixed() {
 		if err := s.config.View(func(v *rule.View) (err error) {
 			rules, err = ruleset.Active(v)
 			return err
@@ -189,8 +191,12 @@ func (s *Service) makeKeys(ctx context.Context) (cid.Cid, error) {
 }
 
 // Run keeps a copy of the keys that the ruleset pins until ctx ends, so that
-// they outlast their publisher. It needs a Keeper.
+// they outlast their publisher. It needs a Keeper, and returns at once on a
+// network that can never pin any.
 func (s *Service) Run(ctx context.Context) {
+	if s.rulesetIsFixed() && s.config.Genesis.Ruleset.AnonymousKeys == "" {
+		return
+	}
 	for delay := firstMirror; ; delay = min(2*delay, lastMirror) {
 		select {
 		case <-ctx.Done():
