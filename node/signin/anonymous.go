@@ -8,8 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ipfs/go-cid"
-
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/client/threshold"
 	"github.com/repute-net/repute/node/signin/proof"
@@ -39,8 +38,8 @@ func (a *App) makeAnonymous(request wire.AppRequest) (err error) {
 		return nil
 	}
 	if keys != "" {
-		if a.Keys, err = cid.Decode(keys); err != nil {
-			return refusal.New(BadApp, "keys must be the CID of a setup's keys, and %.80q is no CID", keys)
+		if a.Keys, err = blobid.Parse(keys); err != nil {
+			return refusal.New(BadApp, "keys: %v", err)
 		}
 	}
 	origins := slices.Clone(a.Origins)

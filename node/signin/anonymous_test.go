@@ -19,7 +19,8 @@ func TestAnApplicationThatCannotBeAnonymousIsRefused(t *testing.T) {
 	for want, request := range map[string]wire.AppRequest{
 		"column 18: an anonymous proof can't show solved": {Anonymous: true, Origins: site, Policy: "authenticated && solved > 2"},
 		"one origin":            {Anonymous: true, Origins: []string{"https://www.forum.example"}, RedirectURIs: []string{callback}},
-		"is no CID":             {Anonymous: true, Origins: site, Keys: "keys.bin"},
+		"is not a CID":          {Anonymous: true, Origins: site, Keys: "keys.bin"},
+		"does not name a blob":  {Anonymous: true, Origins: site, Keys: "QmYwAPJzv5CZsnA625s3Xf2nemtYgPpHdWEz79ojWnPbdG"},
 		"only for an anonymous": {Origins: site, Keys: "keys.bin"},
 		"repute ceremony":       {Anonymous: true, Origins: site},
 	} {

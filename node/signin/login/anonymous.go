@@ -6,6 +6,7 @@ import (
 
 	"github.com/ipfs/go-cid"
 
+	"github.com/repute-net/repute/chain/blobid"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/anonymous"
 	"github.com/repute-net/repute/node/client/threshold"
@@ -53,7 +54,7 @@ func describeTerms(terms *wire.AnonymousTerms) string {
 // requestOf reads what an anonymous attempt asks. As in a statement, the
 // provider is where the proof goes, whatever the other side calls itself.
 func requestOf(at page, attempt wire.SignIn) (threshold.Want, error) {
-	keys, err := cid.Decode(attempt.Anonymous.Keys)
+	keys, err := blobid.Parse(attempt.Anonymous.Keys)
 	if err != nil {
 		return threshold.Want{}, refusal.New(BadProvider, "%s does not name the keys of its anonymous sign-in by a CID", at.provider)
 	}
