@@ -200,7 +200,7 @@ func TestANodeThatJoinsAnIdentityStopsRegisteringAndMinesForIt(t *testing.T) {
 	awaitLog(t, n, "stopped the registration")
 	awaitLog(t, n, "is an active device")
 	nodetest.Eventually(t, "it mines for the identity", func() bool {
-		_ = n.Miner().Rush() // fails only if it is rushing already
+		_ = n.Rush() // fails only if it is rushing already
 		return n.Chain().Head().Header.Height > 1 && n.Chain().Head().Header.Miner == owner.Public().Account()
 	})
 }

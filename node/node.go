@@ -63,9 +63,9 @@ type Config struct {
 	ExpectPeers bool
 	// SelfSufficient says that the node is its whole network, whoever visits.
 	SelfSufficient bool
-	// HashRate, if not 0, replaces the miner's share of a core with a fixed
+	// HashRate, if not nil, replaces the miner's share of a core with a
 	// number of hashes a second, which suits virtual time.
-	HashRate uint64
+	HashRate func() uint64
 	// Workers is the size of the proof-of-work pool; 0 means every core.
 	Workers int
 	Log     *slog.Logger
@@ -124,9 +124,6 @@ func (n *Node) Chain() *chain.Chain { return n.chain }
 
 // Pool returns the node's pending events.
 func (n *Node) Pool() *mempool.Pool { return n.pool }
-
-// Miner returns the node's miner.
-func (n *Node) Miner() *miner.Miner { return n.miner }
 
 // Syncer returns what keeps the node's chain level with its peers'.
 func (n *Node) Syncer() *chainsync.Syncer { return n.syncer }

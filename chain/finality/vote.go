@@ -71,17 +71,6 @@ func (k *SecretKey) Vote(network params.ID, seat int, l Link) Vote {
 	return Vote{l, uint8(seat), k.sign(signatureTag, l.message(network))} //nolint:gosec // at most MaxSeats
 }
 
-// Verify checks the link's form and the seat's signature.
-func (v Vote) Verify(network params.ID, c Committee) error {
-	if int(v.Seat) >= MaxSeats {
-		return emptySeat(int(v.Seat))
-	}
-	if err := v.Link.check(); err != nil {
-		return err
-	}
-	return v.alone().verifySigners(network, c)
-}
-
 // alone returns the vote as an aggregate of one.
 func (v Vote) alone() Certificate {
 	c := Certificate{Link: v.Link, Signature: v.Signature}

@@ -25,7 +25,7 @@ const (
 // ErrRushing reports a Rush during another.
 var ErrRushing = errors.New("this node is already mining at full speed; wait for the next block")
 
-// Config is what a miner needs. Allowed, Found and Log may be nil.
+// Config is what a miner needs. Allowed, Found, HashRate and Log may be nil.
 type Config struct {
 	Chain   *chain.Chain
 	Pool    *mempool.Pool
@@ -35,9 +35,9 @@ type Config struct {
 	Allowed func() bool
 	// Found gets each block after it became the head.
 	Found func(*chain.Block)
-	// HashRate of 0 means 5% of one core. Any other finds blocks as often as
-	// that many hashes a second would, by a real or a virtual clock.
-	HashRate uint64
+	// HashRate is polled. Nil or 0 means 5% of one core. Any other finds blocks
+	// as often as that many hashes a second would, by a real or a virtual clock.
+	HashRate func() uint64
 	Log      *slog.Logger
 }
 
@@ -46,8 +46,7 @@ type Miner struct {
 	// account, once set, replaces the configured one.
 	account atomic.Pointer[identity.Account]
 
-	config   Config
-	hashRate atomic.Uint64
+	config Config
 	// rushOn is the head at the last Rush, which lasts while that is the head.
 	rushOn atomic.Pointer[chain.Hash]
 	wake   chan struct{}
@@ -60,9 +59,10 @@ func New(config Config) *Miner {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
-	m := &Miner{config: config, wake: make(chan struct{}, 1)}
-	m.hashRate.Store(config.HashRate)
-	return m
+	if config.HashRate == nil {
+		config.HashRate = func() uint64 { return 0 }
+	}
+	return &Miner{config: config, wake: make(chan struct{}, 1)}
 }
 
 // Rush mines at full speed until the next block, whoever finds it and whatever
@@ -72,21 +72,11 @@ func (m *Miner) Rush() error {
 	if (last != nil && *last == head) || !m.rushOn.CompareAndSwap(last, &head) {
 		return ErrRushing
 	}
-	m.nudge()
-	return nil
-}
-
-// SetHashRate changes Config.HashRate.
-func (m *Miner) SetHashRate(hashesPerSecond uint64) {
-	m.hashRate.Store(hashesPerSecond)
-	m.nudge()
-}
-
-func (m *Miner) nudge() {
 	select {
 	case m.wake <- struct{}{}:
 	default:
 	}
+	return nil
 }
 
 func (m *Miner) rushing() bool {
@@ -118,7 +108,7 @@ func (m *Miner) Run(ctx context.Context) error {
 
 func (m *Miner) step(ctx context.Context) error {
 	poolChanged := m.config.Pool.Changed()
-	rate, rushing := m.hashRate.Load(), m.rushing()
+	rate, rushing := m.config.HashRate(), m.rushing()
 	switch {
 	case !rushing && !m.allowed():
 		m.sleep(ctx, pollEvery, poolChanged)

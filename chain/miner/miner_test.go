@@ -20,11 +20,12 @@ import (
 
 type world struct {
 	*testing.T
-	chain   *chain.Chain
-	pool    *mempool.Pool
-	miner   *miner.Miner
-	allowed atomic.Bool
-	polls   atomic.Int64
+	chain    *chain.Chain
+	pool     *mempool.Pool
+	miner    *miner.Miner
+	allowed  atomic.Bool
+	polls    atomic.Int64
+	hashRate atomic.Uint64
 	// found holds a block that the test has not yet taken; later ones are lost.
 	found chan *chain.Block
 }
@@ -36,8 +37,9 @@ func inWorld(t *testing.T, hashRate uint64, test func(*world)) {
 		w.pool = mempool.New(w.chain, mempool.DefaultLimits(), nil)
 		work := pow.NewPool(1)
 		defer work.Close()
+		w.hashRate.Store(hashRate)
 		w.miner = miner.New(miner.Config{
-			Chain: w.chain, Pool: w.pool, Work: work, Account: identity.Account{7}, HashRate: hashRate,
+			Chain: w.chain, Pool: w.pool, Work: work, Account: identity.Account{7}, HashRate: w.hashRate.Load,
 			Allowed: func() bool { w.polls.Add(1); return w.allowed.Load() },
 			Found: func(b *chain.Block) {
 				select {
@@ -157,7 +159,7 @@ func TestPacedMiningKeepsToTargetThroughAJumpInRateWithFewWakeUps(t *testing.T) 
 	inWorld(t, 2000, func(w *world) {
 		w.allowed.Store(true)
 		for _, rate := range []uint64{2000, 20} {
-			w.miner.SetHashRate(rate)
+			w.hashRate.Store(rate)
 			time.Sleep(3 * time.Minute)
 			w.polls.Store(0)
 			if n := w.blocksIn(5 * time.Minute); n < 150 || n > 600 {

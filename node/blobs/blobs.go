@@ -124,13 +124,8 @@ func (b *Blobs) GetAtMost(ctx context.Context, c cid.Cid, limit int) ([]byte, er
 	return b.fetch(ctx, d, min(limit, MaxBytes))
 }
 
-// Mirror keeps and serves a copy, until newer mirrors need the room. Calling it
-// again makes the copy new.
-func (b *Blobs) Mirror(ctx context.Context, c cid.Cid) error {
-	return b.MirrorAtMost(ctx, c, MaxBytes)
-}
-
-// MirrorAtMost is Mirror with the limit of GetAtMost.
+// MirrorAtMost keeps and serves a copy, until newer mirrors need the room.
+// Calling it again makes the copy new. The limit is as for GetAtMost.
 func (b *Blobs) MirrorAtMost(ctx context.Context, c cid.Cid, limit int) error {
 	d, err := digestIn(c)
 	if err != nil {

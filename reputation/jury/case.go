@@ -113,9 +113,6 @@ func (k *Case) Number() int { return len(k.Rounds) - 1 }
 // Round returns the latest round.
 func (k *Case) Round() *Round { return &k.Rounds[k.Number()] }
 
-// Open reports whether a jury is being drawn or is sitting.
-func (k *Case) Open() bool { return k.Stage != Appealable && k.Stage != Closed }
-
 // Choices lists what a juror may vote for.
 func (k *Case) Choices() []Outcome {
 	if k.Plea {

@@ -96,8 +96,10 @@ func TestUpkeepIsBounded(t *testing.T) {
 		a, b := w.report(reporter, target), w.report(citizens[0], target)
 		w.Pass(8)
 		w.MineAfter(time.Hour)
-		expect(w, "one case closed", w.get(a).Open() != w.get(b).Open(), true)
+		expect(w, "one case closed", sitting(w.get(a)) != sitting(w.get(b)), true)
 		w.Mine()
-		expect(w, "both closed", w.get(a).Open() || w.get(b).Open(), false)
+		expect(w, "both closed", sitting(w.get(a)) || sitting(w.get(b)), false)
 	}, "jury_sweep=1")
 }
+
+func sitting(k *jury.Case) bool { return k.Stage != jury.Appealable && k.Stage != jury.Closed }

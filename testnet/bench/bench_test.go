@@ -75,7 +75,7 @@ func TestTrafficIsAValidChainOfTheStatedEvents(t *testing.T) {
 		t.Errorf("the last block holds %v", types)
 	}
 	ledger := reputation.Read(view.State(), &folder.Chain.Genesis().Params, view.Next(time.Now()))
-	_, err = ledger.Identity(e.Key(identities - 1))
+	_, err = ledger.Identity(secretKey(identities - 1).Public())
 	must(err)
 }
 

@@ -12,7 +12,6 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/textfile"
 	"github.com/repute-net/repute/node/datadir"
@@ -34,9 +33,6 @@ var easyWork = []string{
 	// These lift the limit of about 10 challenges and solutions a second.
 	"stretch_millis=0", "challenge_interval_seconds=30",
 }
-
-// Key returns the key of identity i, counted from 0, of every population.
-func (e *Env) Key(i int) identity.PublicKey { return secretKey(i).Public() }
 
 // populated returns a stopped node's folder whose chain registers that many
 // identities. It is made once and kept, so run nodes on copies, through Start.

@@ -84,7 +84,7 @@ func TestABlobIsFoundThroughTheDHTAfterRestartsAndDays(t *testing.T) {
 		if _, err := reader.Get(t.Context(), blobid.Of([]byte("unknown"))); refusal.CodeOf(err) != blobs.NotFound {
 			t.Errorf("a blob that nobody has: %v", err)
 		}
-		if err := hub.Blobs().Mirror(t.Context(), c); err != nil {
+		if err := hub.Blobs().MirrorAtMost(t.Context(), c, blobs.MaxBytes); err != nil {
 			t.Fatal(err)
 		}
 		holder.Kill()

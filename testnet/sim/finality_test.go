@@ -80,7 +80,7 @@ func TestAMinerWithTenTimesTheHashRateChangesNothingThatIsFinal(t *testing.T) {
 
 		miner.Kill()
 		net.Partition(honest, []*sim.Node{miner})
-		miner.Power = 10 * uint64(len(honest))
+		miner.HashRate.Store(10 * uint64(len(honest)) * honest[0].HashRate.Load())
 		miner.Start()
 		fork := honest[0].Chain().Head().Header.Height
 		net.Until("a block after the fork is final, and the private chain is longer and far heavier", func() bool {

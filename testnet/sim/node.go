@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/crypto"
@@ -23,8 +24,8 @@ import (
 type Node struct {
 	// Node is nil while the machine is down.
 	*node.Node
-	// Power, if not 0, multiplies the hash rate from the next start.
-	Power uint64
+	// HashRate is in hashes a second. At first, it finds one block an interval.
+	HashRate atomic.Uint64
 
 	network   *Network
 	index     int
@@ -45,6 +46,7 @@ func (n *Network) Add(bootstrap ...*Node) *Node {
 	index := len(n.nodes)
 	added := &Node{network: n, index: index, key: forge.Key(index), hostKey: hostKey, disk: store.NewMemory()}
 	added.must(err)
+	added.HashRate.Store(uint64(max(n.Genesis.Params.InitialDifficulty/n.Genesis.Params.BlockSeconds, 1)))
 	for _, other := range bootstrap {
 		added.bootstrap = append(added.bootstrap, n.link.Address(other.index))
 	}
@@ -82,7 +84,7 @@ func (n *Node) Start() {
 	n.must(err)
 	started, err := node.New(node.Config{
 		Genesis: g, Key: n.key, DB: db, Host: host, ExpectPeers: len(n.bootstrap) > 0, Workers: 1, Log: log,
-		HashRate: uint64(max(g.Params.InitialDifficulty/g.Params.BlockSeconds, 1)) * max(n.Power, 1),
+		HashRate: n.HashRate.Load,
 	})
 	if err != nil {
 		n.must(errors.Join(err, host.Close()))

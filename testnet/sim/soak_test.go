@@ -93,7 +93,7 @@ func TestAHundredfoldJumpInHashRateDoesNotWedgeTheChain(t *testing.T) {
 		interval := net.Genesis.Params.BlockInterval()
 		for _, rate := range []uint64{1000, 10} {
 			for _, node := range nodes {
-				node.Miner().SetHashRate(rate)
+				node.HashRate.Store(rate)
 			}
 			time.Sleep(100 * interval)
 			before := nodes[0].Chain().Head().Header.Height
