@@ -120,7 +120,7 @@ func stagedBodyKey(h Header) []byte {
 
 // stagedEvents returns ErrNotFound also for a damaged body, which can be fetched again.
 func (r records) stagedEvents(h Header) ([][]byte, error) {
-	if h.EventsRoot == EventsRoot(nil) {
+	if h.EventsRoot == eventsRoot(nil) {
 		return nil, nil
 	}
 	raw, err := r.data.Get(stagedBodyKey(h))
@@ -128,7 +128,7 @@ func (r records) stagedEvents(h Header) ([][]byte, error) {
 		return nil, err
 	}
 	events, ok := decodeEvents(unpack(raw))
-	if !ok || EventsRoot(events) != h.EventsRoot {
+	if !ok || eventsRoot(events) != h.EventsRoot {
 		return nil, fmt.Errorf("the events of block %d: %w", h.Height, ErrNotFound)
 	}
 	return events, nil

@@ -83,9 +83,9 @@ func decodeEvents(raw []byte) (events [][]byte, ok bool) {
 	return events, len(raw) == 0
 }
 
-// EventsRoot returns the root of the RFC 6962 tree whose leaves are the
+// eventsRoot returns the root of the RFC 6962 tree whose leaves are the
 // events' binary CIDs.
-func EventsRoot(events [][]byte) [32]byte {
+func eventsRoot(events [][]byte) [32]byte {
 	hasher := rfc6962.DefaultHasher
 	if len(events) == 0 {
 		return [32]byte(hasher.EmptyRoot())
@@ -119,7 +119,7 @@ func (b *Block) checkBody(maxEvents int64) error {
 			return refusal.New(MalformedBlock, "event %d has %d bytes, and must have 1 to %d", i, len(raw), event.MaxBytes)
 		}
 	}
-	if EventsRoot(b.Events) != b.Header.EventsRoot {
+	if eventsRoot(b.Events) != b.Header.EventsRoot {
 		return refusal.New(BadEventsRoot, "the events of block %d are not those that its header commits to", b.Header.Height)
 	}
 	return nil

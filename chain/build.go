@@ -51,7 +51,7 @@ func (c *Chain) Build(now time.Time, miner identity.Account, candidates []*Check
 	if err := trial.finish(); err != nil {
 		return nil, err
 	}
-	block.Header.EventsRoot = EventsRoot(block.Events)
+	block.Header.EventsRoot = eventsRoot(block.Events)
 	if block.Header.StateRoot, err = tx.Root(); err != nil {
 		return nil, err
 	}

@@ -130,7 +130,7 @@ func (c *Chain) writeGenesis(tx *store.Tx) (link, error) {
 	// With the network ID as the first parent, no block fits two networks.
 	header := Header{
 		Version: c.genesis.VersionAt(0), Parent: c.genesis.ID(), Time: c.genesis.Time,
-		EventsRoot: EventsRoot(nil), StateRoot: root,
+		EventsRoot: eventsRoot(nil), StateRoot: root,
 	}
 	first := link{Tip: Tip{Header: header, Hash: header.Hash()}, pace: firstPace(&c.genesis.Params)}
 	putBlock(tx.Data(), first, nil)

@@ -17,7 +17,7 @@ func sampleBlock() *Block {
 	events := [][]byte{[]byte("a"), []byte("b"), []byte("c")}
 	return &Block{Events: events, Header: Header{
 		Version: 1, Height: 2, Parent: Hash(bytes.Repeat([]byte{0x11}, 32)), Time: 1767225630000, Difficulty: 65536,
-		Miner: identity.Account(bytes.Repeat([]byte{0x22}, 20)), EventsRoot: EventsRoot(events),
+		Miner: identity.Account(bytes.Repeat([]byte{0x22}, 20)), EventsRoot: eventsRoot(events),
 		StateRoot: [32]byte(bytes.Repeat([]byte{0x33}, 32)), Nonce: 98747,
 	}}
 }

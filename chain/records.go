@@ -136,7 +136,7 @@ func (r records) block(h Header) (*Block, error) {
 		}
 	}
 	events, ok := decodeEvents(unpack(raw))
-	if !ok || EventsRoot(events) != h.EventsRoot {
+	if !ok || eventsRoot(events) != h.EventsRoot {
 		return nil, damaged("the events of block %d have changed", h.Height)
 	}
 	return &Block{Header: h, Events: events}, nil

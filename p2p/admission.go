@@ -7,12 +7,12 @@ import (
 	"strings"
 )
 
-// Admission limits who may dial in, and how much gossip a peer may send. Zero
+// admission limits who may dial in, and how much gossip a peer may send. Zero
 // means the default.
 //
 // An address is one IPv4 address or an IPv6 /56, a subnet a /24 or a /48, a
 // block a /16 or a /32, and a region a /8 or a /16.
-type Admission struct {
+type admission struct {
 	// JoinsPerAddress and JoinsPerSubnet count a minute, JoinsPerBlock an hour.
 	JoinsPerAddress, JoinsPerSubnet, JoinsPerBlock int
 	// RegionPercent and BlockPercent are the largest shares of inbound peers.
@@ -43,10 +43,10 @@ type limit struct {
 }
 
 func (c *Config) limits() []limit {
-	a := &c.Admission
+	a := &c.admission
 	return []limit{
-		{"connections-per-address", &c.PerAddress.Connections, defaultPerAddress, maxConnections},
-		{"connections-per-minute", &c.PerAddress.PerMinute, defaultPerAddressMinute, maxLimit},
+		{"connections-per-address", &c.perAddress.Connections, defaultPerAddress, maxConnections},
+		{"connections-per-minute", &c.perAddress.PerMinute, defaultPerAddressMinute, maxLimit},
 		{"joins-per-address", &a.JoinsPerAddress, 5, maxLimit},
 		{"joins-per-subnet", &a.JoinsPerSubnet, 20, maxLimit},
 		{"joins-per-block", &a.JoinsPerBlock, 100, maxLimit},
@@ -73,7 +73,7 @@ func (c *Config) SetLimit(assignment string) error {
 		if err != nil {
 			return fmt.Errorf("%s must be true or false, not %.80q", name, text)
 		}
-		c.Admission.Private = on
+		c.admission.Private = on
 		return nil
 	}
 	var names []string
@@ -92,11 +92,11 @@ func (c *Config) SetLimit(assignment string) error {
 }
 
 // admissionInForce checks the limits and fills in their defaults.
-func (c Config) admissionInForce() (Admission, error) {
+func (c Config) admissionInForce() (admission, error) {
 	for _, l := range c.limits() {
 		if *l.value = cmp.Or(*l.value, l.standard); *l.value < 1 || *l.value > l.most {
-			return Admission{}, fmt.Errorf("the limit %s must be from 1 to %d, not %d", l.name, l.most, *l.value)
+			return admission{}, fmt.Errorf("the limit %s must be from 1 to %d, not %d", l.name, l.most, *l.value)
 		}
 	}
-	return c.Admission, nil
+	return c.admission, nil
 }

@@ -12,7 +12,7 @@ import (
 	ma "github.com/multiformats/go-multiaddr"
 )
 
-func standardAdmission(t *testing.T) Admission {
+func standardAdmission(t *testing.T) admission {
 	t.Helper()
 	a, err := Config{}.admissionInForce()
 	must(t, err)
@@ -25,8 +25,8 @@ func TestSetLimitReachesEveryLimitAndExplainsMistakes(t *testing.T) {
 		must(t, cfg.SetLimit(fmt.Sprintf(" %s = %d", l.name, i+1)))
 	}
 	must(t, cfg.SetLimit("LIMIT_PRIVATE=true"))
-	if want := (Admission{3, 4, 5, 6, 7, 8, 9, true, 10, 11, 12, 13}); cfg.Admission != want || cfg.PerAddress != (AddressLimits{1, 2}) {
-		t.Errorf("got %+v and %+v", cfg.Admission, cfg.PerAddress)
+	if want := (admission{3, 4, 5, 6, 7, 8, 9, true, 10, 11, 12, 13}); cfg.admission != want || cfg.perAddress != (addressLimits{1, 2}) {
+		t.Errorf("got %+v and %+v", cfg.admission, cfg.perAddress)
 	}
 	for assignment, want := range map[string]string{
 		"joins": "NAME=VALUE", "joins=1": "joins-per-address", "block-percent=101": "from 1 to 100",
@@ -93,7 +93,7 @@ func TestJoinTablesAreBounded(t *testing.T) {
 func TestRelayedConnectionsLeaveTheRelaysOwnAllowance(t *testing.T) {
 	cfg, err := Config{}.complete()
 	must(t, err)
-	resources, err := newResourceManager(cfg.PerAddress, &counters{}, cfg.Log)
+	resources, err := newResourceManager(cfg.perAddress, &counters{}, cfg.Log)
 	must(t, err)
 	defer resources.Close()
 	for range 3 * defaultPerAddress {
@@ -131,7 +131,7 @@ func TestSharesHoldOnlyWhereEnoughPeersAreOnOffer(t *testing.T) {
 func TestACrowdedRangeGivesWayToOtherPeersAndIsThenRefused(t *testing.T) {
 	simulate(t, wan, func(t *testing.T, s *sim) {
 		cfg := s.config(0)
-		cfg.Admission = Admission{DiverseFrom: 4, MinBlocks: 2, BlockPercent: 50}
+		cfg.admission = admission{DiverseFrom: 4, MinBlocks: 2, BlockPercent: 50}
 		// It does not run: with so few peers it would dial those that it closed.
 		us, err := New(cfg)
 		must(t, err)
@@ -169,7 +169,7 @@ func TestLoopbackIsExemptFromJoinRatesUnlessAsked(t *testing.T) {
 	for private, want := range map[bool]int{false: 3, true: 1} {
 		cfg := loopbackConfig()
 		cfg.Listen = []string{"/ip4/127.0.0.1/tcp/0"}
-		cfg.Admission = Admission{JoinsPerBlock: 1, Private: private}
+		cfg.admission = admission{JoinsPerBlock: 1, Private: private}
 		us := run(t, cfg)
 		address := fmt.Sprintf("%s/p2p/%s", us.swarm.ListenAddresses()[0], us.ID())
 		for i := range 3 {

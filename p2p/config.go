@@ -28,12 +28,12 @@ type Config struct {
 	PeersFile string
 	// LoopbackOnly forbids listening on, dialling or looking up anything else.
 	LoopbackOnly bool
-	// PerAddress limits the connections with one public address.
-	PerAddress AddressLimits
+	// perAddress limits the connections with one public address.
+	perAddress addressLimits
 	// Reach says how the Host is found and reached from behind NAT.
 	Reach Reach
-	// Admission limits who may connect; zero means the defaults.
-	Admission Admission
+	// admission limits who may connect; zero means the defaults.
+	admission admission
 	// Light says that the Host only asks, so that others leave it out of their Peers.
 	Light bool
 	// Log may be nil.

@@ -9,7 +9,7 @@ import (
 // than its share of those that stay. Peers come oldest first, and the oldest
 // stay. It returns none if too few would be left: a network that lives in one
 // data centre must still work.
-func (a Admission) surplus(peers []joiner) []joiner {
+func (a admission) surplus(peers []joiner) []joiner {
 	// Shares are of those that stay, so cutting repeats until it changes nothing.
 	for size := len(peers); size >= a.DiverseFrom; {
 		over, blocks := a.overShare(peers, size)
@@ -26,7 +26,7 @@ func (a Admission) surplus(peers []joiner) []joiner {
 }
 
 // overShare applies the shares of a set of the given size, and counts the blocks left.
-func (a Admission) overShare(peers []joiner, size int) (over []joiner, blocks int) {
+func (a admission) overShare(peers []joiner, size int) (over []joiner, blocks int) {
 	perBlock, perRegion := max(1, size*a.BlockPercent/100), max(1, size*a.RegionPercent/100)
 	inBlock, inRegion := map[netip.Prefix]int{}, map[netip.Prefix]int{}
 	for _, p := range peers {
@@ -42,7 +42,7 @@ func (a Admission) overShare(peers []joiner, size int) (over []joiner, blocks in
 }
 
 // anchors returns the oldest peer in each of the first MinBlocks blocks.
-func (a Admission) anchors(peers []joiner) []PeerID {
+func (a admission) anchors(peers []joiner) []PeerID {
 	var blocks []netip.Prefix
 	var ids []PeerID
 	for _, p := range peers {

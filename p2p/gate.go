@@ -45,7 +45,7 @@ func (h *Host) Drop(id PeerID, reason string) {
 // gate decides which connections may exist. It is libp2p's connection gater.
 type gate struct {
 	host   *Host
-	limits Admission
+	limits admission
 	bans   *lru.Cache[PeerID, time.Time] // when each ends
 	joins  *joins
 	seldom rate.Sometimes

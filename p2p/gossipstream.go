@@ -32,7 +32,7 @@ const (
 var errBadRPC = errors.New("it sent a gossip frame that no honest peer would")
 
 // newPace allows twice a peer's whole quota, so it slows only a flood.
-func newPace(a Admission) *rate.Limiter {
+func newPace(a admission) *rate.Limiter {
 	perSecond := 2 * allTopics * (a.GossipKiB<<10 + 2*rpcPartCost*a.GossipMessages)
 	return rate.NewLimiter(rate.Limit(perSecond), max(2*perSecond, maxRPCBytes+(1+maxRPCParts)*rpcPartCost))
 }

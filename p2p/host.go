@@ -107,7 +107,7 @@ func (h *Host) assemble(reach []libp2p.Option) error {
 	if err != nil {
 		return err
 	}
-	resources, err := newResourceManager(h.cfg.PerAddress, &h.counts, h.log)
+	resources, err := newResourceManager(h.cfg.perAddress, &h.counts, h.log)
 	if err != nil {
 		return errors.Join(err, connections.Close())
 	}

@@ -55,7 +55,7 @@ func TestLoopbackOnlyRefusesEverywhereElse(t *testing.T) {
 
 func TestOnlyPublicAddressesAreLimited(t *testing.T) {
 	var counts counters
-	manager, err := newResourceManager(AddressLimits{Connections: 3}, &counts, slog.New(slog.DiscardHandler))
+	manager, err := newResourceManager(addressLimits{Connections: 3}, &counts, slog.New(slog.DiscardHandler))
 	must(t, err)
 	defer manager.Close()
 	const tries = 40

@@ -85,7 +85,7 @@ type joiner struct {
 	ip netip.Addr
 }
 
-func newJoins(a Admission) *joins {
+func newJoins(a admission) *joins {
 	return &joins{
 		direct: []joinRate{
 			newJoinRate("joins-per-address", addressScope, a.JoinsPerAddress, time.Minute),

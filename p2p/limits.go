@@ -34,9 +34,9 @@ const (
 	defaultPerAddressMinute = 12
 )
 
-// AddressLimits bounds the connections with one public IPv4 address or IPv6
+// addressLimits bounds the connections with one public IPv4 address or IPv6
 // /56. Loopback and private ranges are exempt. Zero means the default.
-type AddressLimits struct {
+type addressLimits struct {
 	// Connections is the most open at once: 8 by default.
 	Connections int
 	// PerMinute is the most new ones, after a burst of twice Connections: 12 by default.
@@ -62,7 +62,7 @@ func newConnManager(heartbeat time.Duration) (*connmgr.BasicConnMgr, error) {
 
 // newResourceManager sets fixed limits for a small server. libp2p's own grow
 // with the machine's memory, so they would differ from node to node.
-func newResourceManager(perAddress AddressLimits, counts *counters, log *slog.Logger) (network.ResourceManager, error) {
+func newResourceManager(perAddress addressLimits, counts *counters, log *slog.Logger) (network.ResourceManager, error) {
 	scaling := rcmgr.DefaultLimits
 	libp2p.SetDefaultServiceLimits(&scaling)
 	limits := rcmgr.PartialLimitConfig{

@@ -28,7 +28,7 @@ const (
 // allowance is a rate of messages and of bytes.
 type allowance struct{ messages, bytes *rate.Limiter }
 
-func newAllowance(a Admission, times int) allowance {
+func newAllowance(a admission, times int) allowance {
 	messages, bytes := times*a.GossipMessages, times*a.GossipKiB<<10
 	return allowance{
 		messages: rate.NewLimiter(rate.Limit(messages), burstSeconds*messages),
@@ -58,7 +58,7 @@ type topicMeter struct {
 
 // quotas meters the gossip of every peer.
 type quotas struct {
-	limits Admission
+	limits admission
 	seldom rate.Sometimes
 
 	mu         sync.Mutex
@@ -66,7 +66,7 @@ type quotas struct {
 	validating map[string]int // by topic
 }
 
-func newQuotas(limits Admission) *quotas {
+func newQuotas(limits admission) *quotas {
 	return &quotas{
 		limits: limits, seldom: rate.Sometimes{Interval: time.Minute},
 		peers: newTable[PeerID, *meter](), validating: map[string]int{},

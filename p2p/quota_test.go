@@ -13,9 +13,9 @@ import (
 )
 
 // metered returns a host with a small quota, and two peers that can't reach each other.
-func metered(t *testing.T, s *sim, limits Admission) (us, loud, quiet *Host) {
+func metered(t *testing.T, s *sim, limits admission) (us, loud, quiet *Host) {
 	cfg := s.config(0)
-	cfg.Admission = limits
+	cfg.admission = limits
 	us, loud, quiet = run(t, cfg), s.start(1, 0), s.start(2, 0)
 	loud.Ban(quiet.ID(), "keeps them apart")
 	listenForNews(t, loud)
@@ -25,7 +25,7 @@ func metered(t *testing.T, s *sim, limits Admission) (us, loud, quiet *Host) {
 
 func TestABurstGreylistsOnePeerOnOneTopicForAWhileAndCensorsNothing(t *testing.T) {
 	simulate(t, wan, func(t *testing.T, s *sim) {
-		us, loud, quiet := metered(t, s, Admission{GossipMessages: 2})
+		us, loud, quiet := metered(t, s, admission{GossipMessages: 2})
 		heard, other := listenForNews(t, us), make(chan struct{}, 1)
 		for _, h := range []*Host{us, loud} {
 			must(t, h.Join("other", 1024, func(context.Context, PeerID, []byte) Verdict {
@@ -59,7 +59,7 @@ func TestABurstGreylistsOnePeerOnOneTopicForAWhileAndCensorsNothing(t *testing.T
 
 func TestBytesAreMeteredToo(t *testing.T) {
 	simulate(t, wan, func(t *testing.T, s *sim) {
-		us, loud, _ := metered(t, s, Admission{GossipKiB: 100})
+		us, loud, _ := metered(t, s, admission{GossipKiB: 100})
 		for _, h := range []*Host{us, loud} {
 			must(t, h.Join("large", maxMessageBytes, func(context.Context, PeerID, []byte) Verdict { return Ignore }))
 		}

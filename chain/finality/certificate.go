@@ -21,7 +21,7 @@ func Aggregate(votes []Vote) (Certificate, error) {
 	c := Certificate{Link: votes[0].Link}
 	signatures := make([]Signature, len(votes))
 	for i, v := range votes {
-		if v.Link != c.Link || v.Seat >= MaxSeats || c.Signers.Has(int(v.Seat)) {
+		if v.Link != c.Link || v.Seat >= MaxSeats || c.Signers.has(int(v.Seat)) {
 			return Certificate{}, refusal.New(Malformed, "only votes of different seats for one link add up")
 		}
 		c.Signers.add(int(v.Seat))
@@ -32,8 +32,8 @@ func Aggregate(votes []Vote) (Certificate, error) {
 	return c, err
 }
 
-// Verify checks that more than two thirds of the seats signed a well-formed link.
-func (c Certificate) Verify(network params.ID, committee Committee) error {
+// verify checks that more than two thirds of the seats signed a well-formed link.
+func (c Certificate) verify(network params.ID, committee Committee) error {
 	if err := c.checkForm(committee); err != nil {
 		return err
 	}
@@ -68,9 +68,9 @@ func wrongCommittee(c Committee) error {
 	return refusal.New(WrongCommittee, "this was not signed in the name of committee %d; fetch the hand-overs between the two", c.Number)
 }
 
-// Final returns what the certificate finalizes: its source, if the target is
+// final returns what the certificate finalizes: its source, if the target is
 // of the very next epoch. A committee's root needs no finalizing.
-func (c Certificate) Final() (Final, bool) {
+func (c Certificate) final() (Final, bool) {
 	if source := c.Link.Source; source.Epoch > 0 && c.Link.Target.Epoch-1 == source.Epoch {
 		return Final{source, c}, true
 	}
@@ -85,10 +85,10 @@ type Final struct {
 
 // Verify checks the proof, given the committee that signed it.
 func (f Final) Verify(network params.ID, c Committee) error {
-	if proven, ok := f.Certificate.Final(); !ok || proven != f {
+	if proven, ok := f.Certificate.final(); !ok || proven != f {
 		return refusal.New(NotFinal, "the certificate does not link this checkpoint to the next epoch, so it is not final")
 	}
-	return f.Certificate.Verify(network, c)
+	return f.Certificate.verify(network, c)
 }
 
 // HandsOver reports whether the checkpoint ends its signers' term.
@@ -100,8 +100,8 @@ type Handover struct {
 	Next  Committee
 }
 
-// Verify checks that the outgoing committee named Next.
-func (h Handover) Verify(network params.ID, outgoing Committee) error {
+// verify checks that the outgoing committee named Next.
+func (h Handover) verify(network params.ID, outgoing Committee) error {
 	switch {
 	case h.Next.Number <= outgoing.Number:
 		return refusal.New(BadHandover, "committee %d can't follow committee %d", h.Next.Number, outgoing.Number)

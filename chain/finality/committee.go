@@ -94,7 +94,7 @@ func (c Committee) bind(g *params.Genesis, bindings []Binding) (Committee, error
 	var seen Signers
 	for _, b := range bindings {
 		i, seated := c.SeatOf(b.Account)
-		if !seated || i >= min(len(g.Founders), MaxSeats) || seen.Has(i) {
+		if !seated || i >= min(len(g.Founders), MaxSeats) || seen.has(i) {
 			return Committee{}, refusal.New(BadBinding, "%s has no founder's seat, or is bound twice", b.Account)
 		}
 		seen.add(i)

@@ -61,9 +61,9 @@ func NewEngine(t Trusted) *Engine {
 // Trusted returns the committee and its root.
 func (e *Engine) Trusted() Trusted { return e.trusted }
 
-// Bind learns founders' keys, as Trusted.Bind does.
+// Bind learns founders' keys. After the first hand-over it does nothing.
 func (e *Engine) Bind(g *params.Genesis, bindings []Binding) error {
-	t, err := e.trusted.Bind(g, bindings)
+	t, err := e.trusted.bind(g, bindings)
 	if err != nil {
 		return err
 	}

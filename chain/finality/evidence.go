@@ -15,8 +15,8 @@ const (
 	SurroundVote Offence = "surround_vote"
 )
 
-// Conflict returns the offence of signing both links, or "".
-func (l Link) Conflict(other Link) Offence {
+// conflict returns the offence of signing both links, or "".
+func (l Link) conflict(other Link) Offence {
 	switch {
 	case l.Committee != other.Committee:
 		return ""
@@ -46,7 +46,7 @@ func NewEvidence(a, b Vote) Evidence { return Evidence{a.alone(), b.alone()} }
 func (e Evidence) Committee() [32]byte { return e.First.Link.Committee }
 
 // Offence returns the condition that the links break, or "".
-func (e Evidence) Offence() Offence { return e.First.Link.Conflict(e.Second.Link) }
+func (e Evidence) Offence() Offence { return e.First.Link.conflict(e.Second.Link) }
 
 // Seats returns the accused seats, without verifying anything.
 func (e Evidence) Seats() []int {

@@ -122,7 +122,7 @@ func TestTrailLeadsFromGenesisAndRefusesLies(t *testing.T) {
 	good := f.trail(t)
 	end, err := good.Verify(f.genesis)
 	must(t, err)
-	must(t, end.Check(good.Handovers[0].Final))
+	must(t, end.check(good.Handovers[0].Final))
 	_, err = end.Follow(f.genesis, good)
 	must(t, err)
 	beyond := good.Handovers[0].Final.Certificate.Link

@@ -21,7 +21,7 @@ func (e *Engine) AddVote(v Vote, epoch uint64) (out Outcome, err error) {
 		return out, err
 	}
 	kept := e.votes[seat]
-	if e.convicted.Has(seat) || slices.ContainsFunc(kept, func(k Vote) bool { return k.Link == v.Link }) {
+	if e.convicted.has(seat) || slices.ContainsFunc(kept, func(k Vote) bool { return k.Link == v.Link }) {
 		return out, nil
 	}
 	evidence := e.conflicts(v.alone())
@@ -85,7 +85,7 @@ func (e *Engine) certified(l Link) bool {
 
 // finalizes reports whether c raises the final checkpoint. None follows a hand-over.
 func (e *Engine) finalizes(c Certificate) bool {
-	f, ok := c.Final()
+	f, ok := c.final()
 	return ok && (e.final == nil || (!e.final.HandsOver() && f.Checkpoint.Epoch > e.final.Checkpoint.Epoch))
 }
 
@@ -96,7 +96,7 @@ func (e *Engine) accept(c Certificate, out *Outcome) {
 		e.justified, e.best, out.Justified = target, new(c), new(c)
 	}
 	if e.finalizes(c) {
-		f, _ := c.Final()
+		f, _ := c.final()
 		e.final, out.Final = new(f), new(f)
 	}
 }
@@ -121,7 +121,7 @@ func (e *Engine) conflicts(c Certificate) (found []Evidence) {
 		try(other)
 	}
 	for seat, kept := range e.votes {
-		if c.Signers.Has(seat) {
+		if c.Signers.has(seat) {
 			for _, v := range kept {
 				try(v.alone())
 			}

@@ -21,11 +21,11 @@ type Trusted struct {
 func Trust(g *params.Genesis, bindings []Binding) (Trusted, error) {
 	founders := Founders(g)
 	root := Checkpoint{Block: g.ID(), Time: g.Time, Next: founders.Hash()}
-	return Trusted{Network: g.ID(), Committee: founders, Root: root}.Bind(g, bindings)
+	return Trusted{Network: g.ID(), Committee: founders, Root: root}.bind(g, bindings)
 }
 
-// Bind learns founders' keys. After the first hand-over it does nothing.
-func (t Trusted) Bind(g *params.Genesis, bindings []Binding) (Trusted, error) {
+// bind learns founders' keys. After the first hand-over it does nothing.
+func (t Trusted) bind(g *params.Genesis, bindings []Binding) (Trusted, error) {
 	if t.Network != g.ID() {
 		return Trusted{}, refusal.New(WrongCommittee, "the trusted committee is of another network than this genesis")
 	}
@@ -40,16 +40,16 @@ func (t Trusted) Bind(g *params.Genesis, bindings []Binding) (Trusted, error) {
 
 // Advance follows one hand-over.
 func (t Trusted) Advance(h Handover) (Trusted, error) {
-	if err := h.Verify(t.Network, t.Committee); err != nil {
+	if err := h.verify(t.Network, t.Committee); err != nil {
 		return Trusted{}, err
 	}
 	// The block may be final in several epochs, and all members need one root.
 	return Trusted{t.Network, h.Next, h.Final.Checkpoint.at(0), t.Committee}, nil
 }
 
-// Check verifies a final checkpoint of the committee, or the one that began
+// check verifies a final checkpoint of the committee, or the one that began
 // its term. The caller must still judge the checkpoint's age.
-func (t Trusted) Check(f Final) error {
+func (t Trusted) check(f Final) error {
 	if t.Committee.Number > 0 && f.Checkpoint.at(0) == t.Root {
 		return f.Verify(t.Network, t.Previous)
 	}
@@ -59,7 +59,7 @@ func (t Trusted) Check(f Final) error {
 // Follow applies a trail's bindings and the hand-overs that are new, and
 // checks its final checkpoint.
 func (t Trusted) Follow(g *params.Genesis, trail Trail) (Trusted, error) {
-	t, err := t.Bind(g, trail.Bindings)
+	t, err := t.bind(g, trail.Bindings)
 	if err != nil {
 		return Trusted{}, err
 	}
@@ -72,7 +72,7 @@ func (t Trusted) Follow(g *params.Genesis, trail Trail) (Trusted, error) {
 			return Trusted{}, err
 		}
 	}
-	if err := t.Check(trail.Final); err != nil {
+	if err := t.check(trail.Final); err != nil {
 		return Trusted{}, err
 	}
 	return t, nil

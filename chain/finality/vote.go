@@ -81,8 +81,8 @@ func (v Vote) alone() Certificate {
 // Signers is a set of seats: seat i is bit i%8 of byte i/8.
 type Signers [(MaxSeats + 7) / 8]byte
 
-// Has reports whether the seat is in the set.
-func (s Signers) Has(seat int) bool {
+// has reports whether the seat is in the set.
+func (s Signers) has(seat int) bool {
 	return seat >= 0 && seat/8 < len(s) && s[seat/8]>>(seat%8)&1 == 1
 }
 
@@ -90,7 +90,7 @@ func (s Signers) Has(seat int) bool {
 func (s Signers) Seats() []int {
 	var seats []int
 	for i := range 8 * len(s) {
-		if s.Has(i) {
+		if s.has(i) {
 			seats = append(seats, i)
 		}
 	}

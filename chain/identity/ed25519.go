@@ -21,7 +21,7 @@ var ed25519Scheme = scheme{
 	},
 	verify: func(key, msg, sig []byte) error {
 		if !ed25519.Verify(key, msg, sig) {
-			return ErrBadSignature
+			return errBadSignature
 		}
 		return nil
 	},

@@ -49,12 +49,12 @@ func mldsaCheckForm(key string) error {
 func mldsaVerify(key, msg, sig []byte) error {
 	// Unpacking the key costs more than the check itself, so this comes first.
 	if len(sig) != mldsa65.SignatureSize {
-		return ErrBadSignature
+		return errBadSignature
 	}
 	var public mldsa65.PublicKey
 	public.Unpack((*[mldsa65.PublicKeySize]byte)(key))
 	if !mldsa65.Verify(&public, msg, nil, sig) {
-		return ErrBadSignature
+		return errBadSignature
 	}
 	return nil
 }

@@ -57,14 +57,14 @@ func p256Decompress(key []byte) *ecdsa.PublicKey {
 
 func p256Verify(key, msg, sig []byte) error {
 	if len(sig) != 2*p256ScalarSize {
-		return ErrBadSignature
+		return errBadSignature
 	}
 	r := new(big.Int).SetBytes(sig[:p256ScalarSize])
 	s := new(big.Int).SetBytes(sig[p256ScalarSize:])
 	public := p256Point(key)
 	digest := sha256.Sum256(msg)
 	if public == nil || !ecdsa.Verify(public, digest[:], r, s) {
-		return ErrBadSignature
+		return errBadSignature
 	}
 	// Checked last, so that the advice to negate s is given only when it helps.
 	if s.Cmp(p256HalfOrder) > 0 {

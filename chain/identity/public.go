@@ -89,10 +89,11 @@ func (k PublicKey) Account() Account {
 	return Account(sum[:len(Account{})])
 }
 
-// Verify returns nil, ErrBadSignature or ErrHighS.
+// Verify returns nil if the key signed the message. The mirror image of a valid
+// P-256 signature fails with ErrHighS.
 func (k PublicKey) Verify(msg, sig []byte) error {
 	if k.IsZero() {
-		return ErrBadSignature
+		return errBadSignature
 	}
 	return schemeOf(k.binary).verify(k.Bytes(), msg, sig)
 }

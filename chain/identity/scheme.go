@@ -21,8 +21,8 @@ const (
 )
 
 var (
-	// ErrBadSignature means that the key did not sign the message.
-	ErrBadSignature = errors.New("the signature does not match the key and the message")
+	// errBadSignature means that the key did not sign the message.
+	errBadSignature = errors.New("the signature does not match the key and the message")
 	// ErrHighS means that a P-256 signature is the mirror image of a valid one.
 	ErrHighS = errors.New("the signature's s is in the upper half of the curve order; replace it with n - s")
 )

@@ -14,9 +14,9 @@ import (
 	"github.com/repute-net/repute/store"
 )
 
-// MaxPoints bounds a history. The newer half keeps every change; the older
+// maxPoints bounds a history. The newer half keeps every change; the older
 // half is thinned, so that it spans the identity's whole life.
-const MaxPoints = 1000
+const maxPoints = 1000
 
 // Point is an identity's standing when the node saw it change.
 type Point struct {
@@ -115,7 +115,7 @@ func (h *History) Observe(p Point) error {
 		next.serial, next.Time = last.serial+1, max(p.Time, last.Time)
 	}
 	// Making room first keeps the bound even if the node dies in between.
-	if len(h.entries) >= MaxPoints {
+	if len(h.entries) >= maxPoints {
 		i := h.mostCrowded()
 		if err := h.local.Delete(h.key(h.entries[i].serial)); err != nil {
 			return err

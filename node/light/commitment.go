@@ -11,7 +11,7 @@ import (
 func (n *Node) Commitment() *commitments.Owner {
 	return &commitments.Owner{
 		Node: n, Key: func() *identity.PrivateKey { return n.config.Key },
-		Changed: n.Changed, Current: n.Ready, Unasked: n.config.PublishCommitment, Log: n.log,
+		Changed: n.nextCheckpoint, Current: n.Ready, Unasked: n.config.PublishCommitment, Log: n.log,
 	}
 }
 

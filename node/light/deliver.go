@@ -20,7 +20,7 @@ const codeExpired refusal.Code = "event_expired"
 
 // keepDelivering sees the node's own events to their end, across restarts.
 func (n *Node) keepDelivering(ctx context.Context) error {
-	for range wake.EachHead(ctx, n.Changed, n.Genesis().Params.BlockInterval()) {
+	for range wake.EachHead(ctx, n.nextCheckpoint, n.Genesis().Params.BlockInterval()) {
 		if err := n.deliver(ctx); err != nil {
 			return fmt.Errorf("storing what became of an event: %w", err)
 		}

@@ -61,8 +61,8 @@ func (n *Node) Checkpoint() (at finality.Checkpoint, committee uint64) {
 	return at, n.trusted.Committee.Number
 }
 
-// Changed returns a channel that is closed at the next checkpoint.
-func (n *Node) Changed() <-chan struct{} {
+// nextCheckpoint returns a channel that is closed at the next checkpoint.
+func (n *Node) nextCheckpoint() <-chan struct{} {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	return n.changed

@@ -102,7 +102,7 @@ type registrar struct {
 func (n *Node) keepRegistered(ctx context.Context) error {
 	r := registrar{Node: n}
 	last := ""
-	for range wake.EachHead(ctx, n.Changed, n.Genesis().Params.BlockInterval()) {
+	for range wake.EachHead(ctx, n.nextCheckpoint, n.Genesis().Params.BlockInterval()) {
 		if err := r.step(ctx); err != nil && ctx.Err() == nil && err.Error() != last {
 			last = err.Error()
 			n.log.Info("this identity is not settled yet", "reason", err)

@@ -20,8 +20,8 @@ const (
 	binaryAgePrefix = "age-encryption.org/"
 )
 
-// ErrWrongPassphrase means that a passphrase does not open a backup.
-var ErrWrongPassphrase = errors.New("the passphrase is wrong")
+// errWrongPassphrase means that a passphrase does not open a backup.
+var errWrongPassphrase = errors.New("the passphrase is wrong")
 
 // Export returns a backup of key: its PEM text, encrypted with the passphrase
 // in age's armored format, so that the age program opens it too.

@@ -40,7 +40,7 @@ func TestBackupOpensHoweverItWasSaved(t *testing.T) {
 				t.Errorf("%s: got %v, %v", name, key, err)
 			}
 		}
-		if _, err := open(backup, "cafe horse"); !errors.Is(err, ErrWrongPassphrase) {
+		if _, err := open(backup, "cafe horse"); !errors.Is(err, errWrongPassphrase) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

@@ -67,5 +67,5 @@ func (o *opener) unwrap(stanzas []*age.Stanza) ([]byte, error) {
 			return nil, o.damaged
 		}
 	}
-	return nil, ErrWrongPassphrase
+	return nil, errWrongPassphrase
 }

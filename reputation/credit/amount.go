@@ -23,8 +23,8 @@ const (
 	decimals = 6
 )
 
-// ErrRange is a result below zero or above Max.
-var ErrRange = errors.New("an amount must be between 0 and " + Max.String() + " credits")
+// errRange is a result below zero or above Max.
+var errRange = errors.New("an amount must be between 0 and " + Max.String() + " credits")
 
 var decimal = regexp.MustCompile(`^([0-9]+)(?:\.([0-9]+))?$`)
 
@@ -40,7 +40,7 @@ func Parse(text string) (Amount, error) {
 	}
 	millionths, err := strconv.ParseInt(parts[1]+fraction+strings.Repeat("0", decimals-len(fraction)), 10, 64)
 	if err != nil {
-		return 0, fmt.Errorf("%.40q is too large: %w", text, ErrRange)
+		return 0, fmt.Errorf("%.40q is too large: %w", text, errRange)
 	}
 	return Amount(millionths), nil
 }
@@ -56,7 +56,7 @@ func (a Amount) String() string {
 // MarshalText returns what String does.
 func (a Amount) MarshalText() ([]byte, error) {
 	if a < 0 {
-		return nil, ErrRange
+		return nil, errRange
 	}
 	return []byte(a.String()), nil
 }
@@ -75,18 +75,18 @@ func (a *Amount) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// Add returns a+b, or ErrRange.
+// Add returns a+b, and fails for a negative term or a sum above Max.
 func (a Amount) Add(b Amount) (Amount, error) {
 	if a < 0 || b < 0 || a > Max-b {
-		return 0, ErrRange
+		return 0, errRange
 	}
 	return a + b, nil
 }
 
-// Sub returns a-b, or ErrRange.
-func (a Amount) Sub(b Amount) (Amount, error) {
+// sub returns a-b, or errRange.
+func (a Amount) sub(b Amount) (Amount, error) {
 	if b < 0 || a < b {
-		return 0, ErrRange
+		return 0, errRange
 	}
 	return a - b, nil
 }

@@ -31,7 +31,7 @@ func Give(c *rule.Change, a identity.Account, amount Amount) error {
 	if err != nil || amount == 0 {
 		return err
 	}
-	left, err := m.Escrowed.Sub(amount)
+	left, err := m.Escrowed.sub(amount)
 	if err != nil {
 		return fmt.Errorf("%w: %s credits are due from an escrow of %s", rule.ErrDamaged, amount, m.Escrowed)
 	}
@@ -51,6 +51,6 @@ func (p *purse) spend(v *rule.View, a identity.Account, amount Amount) (err erro
 		}
 		return refusal.New(Insufficient, "this takes %s credits, and %s can spend %s; %s", amount, a.Words(), spendable, advice)
 	}
-	p.Held, err = p.Held.Sub(amount)
+	p.Held, err = p.Held.sub(amount)
 	return err
 }

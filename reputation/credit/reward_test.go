@@ -59,7 +59,7 @@ func TestEscrowTakesWhatIsSpendableAndGivesWhatItTook(t *testing.T) {
 	if err := Take(b.Change, miner, 50*One+1); refusal.CodeOf(err) != Insufficient {
 		t.Errorf("taking from a young reward: %v", err)
 	}
-	if err := Take(b.Change, miner, -1); !errors.Is(err, ErrRange) {
+	if err := Take(b.Change, miner, -1); !errors.Is(err, errRange) {
 		t.Errorf("taking a debt: %v", err)
 	}
 	b.must(Take(b.Change, miner, 50*One))

@@ -16,8 +16,8 @@ const (
 	TypeTransfer event.Type = "transfer"
 	// SelfTransfer refuses a transfer to a key of the sender's own identity.
 	SelfTransfer refusal.Code = "self_transfer"
-	// MaxTransfer is the largest number that an event can hold.
-	MaxTransfer Amount = 1<<53 - 1
+	// maxTransfer is the largest number that an event can hold.
+	maxTransfer Amount = 1<<53 - 1
 )
 
 type transferBody struct {
@@ -31,8 +31,8 @@ func TransferDraft(to identity.PublicKey, amount Amount) event.Draft {
 
 // CheckTransfer refuses an amount that no transfer can carry.
 func CheckTransfer(amount Amount) error {
-	if amount < 1 || amount > MaxTransfer {
-		return refusal.New(event.Malformed, "a transfer must be of %s to %s credits, not %s", Amount(1), MaxTransfer, amount)
+	if amount < 1 || amount > maxTransfer {
+		return refusal.New(event.Malformed, "a transfer must be of %s to %s credits, not %s", Amount(1), maxTransfer, amount)
 	}
 	return nil
 }

@@ -38,7 +38,7 @@ func Authorize(c *rule.Change, from *rule.Holder, e *event.Event) error {
 	}
 	if given < k.Quorum {
 		return refusal.New(NeedsApproval, "this has %d of the %d approvals that it needs; run this on %d more of your active devices, then try again: repute device approve %s",
-			given, k.Quorum, k.Quorum-given, act.Code())
+			given, k.Quorum, k.Quorum-given, act.code())
 	}
 	keyrings.Put(c, *k, from.Account[:])
 	return nil

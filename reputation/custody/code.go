@@ -37,8 +37,8 @@ var (
 // Code returns the offer as text to carry to the main key.
 func (o Offer) Code() string { return encodeCode(DeviceCode, o) }
 
-// Code returns the act as text to carry to a device.
-func (a Act) Code() string { return encodeCode(ActCode, a) }
+// code returns the act as text to carry to a device.
+func (a Act) code() string { return encodeCode(ActCode, a) }
 
 // Code returns the claim as text to carry to the guardians.
 func (c Claim) Code() string { return encodeCode(RecoveryCode, c) }

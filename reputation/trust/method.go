@@ -28,8 +28,8 @@ type Method struct {
 	Charge func(*rule.View, []identity.Account) (map[identity.Account]int64, error)
 }
 
-// Settings returns a network's constants of the calculation.
-func Settings(p *params.Params) eigentrust.Settings {
+// settingsOf returns a network's constants of the calculation.
+func settingsOf(p *params.Params) eigentrust.Settings {
 	return eigentrust.Settings{
 		PreTrust: p.PreTrust, FullWeight: p.TrustFullWeight, Distrust: p.DistrustWeight,
 		FullVoice: p.TrustFullVoice, Steps: int(p.TrustSteps), Reach: int(p.TrustReach),
@@ -42,7 +42,7 @@ func (m Method) Fill(ctx context.Context, v *rule.View, columns period.Columns) 
 	if err != nil {
 		return err
 	}
-	result, err := eigentrust.Rank(ctx, graph, Settings(v.Params))
+	result, err := eigentrust.Rank(ctx, graph, settingsOf(v.Params))
 	if err != nil {
 		return err
 	}

@@ -21,8 +21,8 @@ func EpochAt(at int64) Epoch {
 // String spells it as events do: 2026-12.
 func (e Epoch) String() string { return fmt.Sprintf("%04d-%02d", e/12, e%12+1) }
 
-// End returns the first moment of the next month, in Unix milliseconds.
-func (e Epoch) End() int64 {
+// end returns the first moment of the next month, in Unix milliseconds.
+func (e Epoch) end() int64 {
 	return time.Date(int(e/12), time.Month(e%12+2), 1, 0, 0, 0, 0, time.UTC).UnixMilli()
 }
 

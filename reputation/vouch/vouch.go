@@ -99,7 +99,7 @@ func give(c *rule.Change, from *rule.Holder, u Vouch) error {
 	}
 	u.Since, u.At = c.Block.Time, c.Block.Time
 	// It outlives its epoch in any case, as only it prevents a second in that month.
-	u.Until = max(u.At+c.Params.VouchHalfLives*halfLife(c.View, rules), u.Epoch.End()+c.Params.VouchGraceSeconds*1000)
+	u.Until = max(u.At+c.Params.VouchHalfLives*halfLife(c.View, rules), u.Epoch.end()+c.Params.VouchGraceSeconds*1000)
 	if renews {
 		u.Since = old.Since
 		expiries.Remove(c, old.Until, old.id())

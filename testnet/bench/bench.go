@@ -15,7 +15,7 @@ import (
 const (
 	DefaultSmall  = 100_000
 	DefaultLarge  = 1_000_000
-	MinIdentities = 20
+	minIdentities = 20
 	maxIdentities = 100_000_000
 )
 
@@ -77,8 +77,8 @@ func Names() []string {
 // Check refuses sizes and names that Run can't work with.
 func (e *Env) Check(only []string) error {
 	for _, size := range []int{e.Small, e.Large} {
-		if size < MinIdentities || size > maxIdentities {
-			return fmt.Errorf("a population has from %d to %d identities, not %d", MinIdentities, maxIdentities, size)
+		if size < minIdentities || size > maxIdentities {
+			return fmt.Errorf("a population has from %d to %d identities, not %d", minIdentities, maxIdentities, size)
 		}
 	}
 	for _, name := range only {

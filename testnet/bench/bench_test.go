@@ -20,7 +20,7 @@ func TestEveryMeasureGivesFigures(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it only drives other processes")
 	}
-	e := &Env{Binary: testbin.Path(t), Dir: t.TempDir(), Small: MinIdentities, Large: 2 * MinIdentities}
+	e := &Env{Binary: testbin.Path(t), Dir: t.TempDir(), Small: minIdentities, Large: 2 * minIdentities}
 	for _, name := range Names() {
 		figures, err := e.Run(t.Context(), []string{name})
 		if err != nil || len(figures) == 0 {
@@ -50,7 +50,7 @@ func TestTrafficIsAValidChainOfTheStatedEvents(t *testing.T) {
 		}
 	}
 	e := &Env{Dir: t.TempDir()}
-	dir, err := e.Ahead(t.Context(), identities)
+	dir, err := e.ahead(t.Context(), identities)
 	must(err)
 	folder, err := stopped.Open(dir)
 	must(err)
@@ -85,9 +85,9 @@ func TestBadSizesAndNamesAreRefusedBeforeAnyWork(t *testing.T) {
 		only  string
 	}{
 		"not 0":      {0, "disk"},
-		"no measure": {MinIdentities, "speed"},
+		"no measure": {minIdentities, "speed"},
 	} {
-		_, err := (&Env{Small: c.small, Large: MinIdentities}).Run(t.Context(), []string{c.only})
+		_, err := (&Env{Small: c.small, Large: minIdentities}).Run(t.Context(), []string{c.only})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

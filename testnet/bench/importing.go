@@ -70,7 +70,7 @@ func (e *Env) importRate(ctx context.Context, identities int) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	node, discard, err := e.Start(ctx, population)
+	node, discard, err := e.startCopy(ctx, population)
 	if err != nil {
 		return 0, err
 	}
@@ -91,11 +91,11 @@ func (e *Env) catchUp(ctx context.Context, node *testnet.Process, identities int
 }
 
 func (e *Env) startAhead(ctx context.Context, identities int) (peer *testnet.Process, discard func(), err error) {
-	ahead, err := e.Ahead(ctx, identities)
+	ahead, err := e.ahead(ctx, identities)
 	if err != nil {
 		return nil, nil, err
 	}
-	return e.Start(ctx, ahead)
+	return e.startCopy(ctx, ahead)
 }
 
 func follow(ctx context.Context, node, peer *testnet.Process) (time.Duration, error) {

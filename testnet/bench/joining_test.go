@@ -31,7 +31,7 @@ func BenchmarkJoining(b *testing.B) {
 	must(e.Check(nil))
 	dir, err := e.pastASnapshot(b.Context(), identities)
 	must(err)
-	peer, discard, err := e.Start(b.Context(), dir, "--archive")
+	peer, discard, err := e.startCopy(b.Context(), dir, "--archive")
 	must(err)
 	defer discard()
 

@@ -13,9 +13,9 @@ import (
 // quiet keeps a node from adding to the chain that is measured.
 var quiet = []string{"--no-mine", "--no-register"}
 
-// Start runs a node that neither mines nor registers, on a copy of a folder's
+// startCopy runs a node that neither mines nor registers, on a copy of a folder's
 // chain. The caller must call discard, which kills it and removes the copy.
-func (e *Env) Start(ctx context.Context, from datadir.Dir, flags ...string) (node *testnet.Process, discard func(), err error) {
+func (e *Env) startCopy(ctx context.Context, from datadir.Dir, flags ...string) (node *testnet.Process, discard func(), err error) {
 	dir, err := e.scratchCopy(from)
 	if err != nil {
 		return nil, nil, err
@@ -23,7 +23,7 @@ func (e *Env) Start(ctx context.Context, from datadir.Dir, flags ...string) (nod
 	return e.startIn(ctx, dir, flags...)
 }
 
-// startEmpty is Start on a folder's network, without its blocks.
+// startEmpty is startCopy on a folder's network, without its blocks.
 func (e *Env) startEmpty(ctx context.Context, like datadir.Dir) (node *testnet.Process, discard func(), err error) {
 	path, err := os.MkdirTemp(e.Dir, "scratch-")
 	if err != nil {

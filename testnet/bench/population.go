@@ -35,7 +35,7 @@ var easyWork = []string{
 }
 
 // populated returns a stopped node's folder whose chain registers that many
-// identities. It is made once and kept, so run nodes on copies, through Start.
+// identities. It is made once and kept, so run nodes on copies, through startCopy.
 func (e *Env) populated(ctx context.Context, identities int) (datadir.Dir, error) {
 	return e.keep(ctx, fmt.Sprint("population-", identities), func(dir datadir.Dir) error {
 		e.say("Registering %d identities.", identities)
@@ -46,9 +46,9 @@ func (e *Env) populated(ctx context.Context, identities int) (datadir.Dir, error
 	})
 }
 
-// Ahead is populated, with blocks of mixed traffic on top. A node on the
+// ahead is populated, with blocks of mixed traffic on top. A node on the
 // population imports those once it connects to a node on this folder.
-func (e *Env) Ahead(ctx context.Context, identities int) (datadir.Dir, error) {
+func (e *Env) ahead(ctx context.Context, identities int) (datadir.Dir, error) {
 	population, err := e.populated(ctx, identities)
 	if err != nil {
 		return "", err

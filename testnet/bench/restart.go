@@ -38,7 +38,7 @@ func measureRestart(ctx context.Context, e *Env) ([]Figure, error) {
 		return nil, err
 	}
 
-	node, discard, err := e.Start(ctx, population)
+	node, discard, err := e.startCopy(ctx, population)
 	if err != nil {
 		return nil, err
 	}

@@ -33,7 +33,7 @@ func measureServing(ctx context.Context, e *Env) ([]Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	node, discard, err := e.Start(ctx, population)
+	node, discard, err := e.startCopy(ctx, population)
 	if err != nil {
 		return nil, err
 	}

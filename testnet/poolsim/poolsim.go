@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// MaxMembers keeps a day's newcomers within what one identity may transfer at once.
-	MaxMembers = 50_000
+	// maxMembers keeps a day's newcomers within what one identity may transfer at once.
+	maxMembers = 50_000
 
 	days = 100
 	fee  = 10 * credit.One
@@ -38,8 +38,8 @@ func Defaults() Options { return Options{Members: 1000, Attack: 50, Share: 10, S
 // Check starts its error with the name of the option that is out of range.
 func (o Options) Check() error {
 	switch {
-	case o.Members < 2 || o.Members > MaxMembers:
-		return fmt.Errorf("members must be between 2 and %d", MaxMembers)
+	case o.Members < 2 || o.Members > maxMembers:
+		return fmt.Errorf("members must be between 2 and %d", maxMembers)
 	case o.Attack < 0 || o.Attack > 100:
 		return errors.New("attack must be a percentage between 0 and 100")
 	case o.Share < 0 || o.Share > 100:

@@ -42,8 +42,8 @@ type List struct{ bits []byte }
 // and brought within minSize and maxSize.
 func New(size int) *List { return &List{make([]byte, (min(max(size, minSize), maxSize)+7)/8)} }
 
-// Len returns the number of entries.
-func (l *List) Len() int { return 8 * len(l.bits) }
+// size returns the number of entries.
+func (l *List) size() int { return 8 * len(l.bits) }
 
 // Count returns the number of entries that are set.
 func (l *List) Count() (n int) {
@@ -55,8 +55,8 @@ func (l *List) Count() (n int) {
 
 // Get reports whether an entry is set.
 func (l *List) Get(index int) (bool, error) {
-	if index < 0 || index >= l.Len() {
-		return false, fmt.Errorf("a status list of %d entries has no entry %d", l.Len(), index)
+	if index < 0 || index >= l.size() {
+		return false, fmt.Errorf("a status list of %d entries has no entry %d", l.size(), index)
 	}
 	return l.bits[index/8]&(0x80>>(index%8)) != 0, nil
 }

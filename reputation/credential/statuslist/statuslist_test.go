@@ -33,8 +33,8 @@ func TestThePublishedListsDecode(t *testing.T) {
 	for _, v := range vectors {
 		list, err := Decode(v.EncodedList)
 		must(t, err)
-		if list.Len() != v.Bits || list.Count() != v.Count {
-			t.Errorf("%s: %d of %d entries are set", v.From, list.Count(), list.Len())
+		if list.size() != v.Bits || list.Count() != v.Count {
+			t.Errorf("%s: %d of %d entries are set", v.From, list.Count(), list.size())
 		}
 		for _, index := range v.Set {
 			if set, err := list.Get(index); !set {

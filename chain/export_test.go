@@ -1,0 +1,3 @@
+package chain
+
+var EventsRoot = eventsRoot

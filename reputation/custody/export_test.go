@@ -1,0 +1,3 @@
+package custody
+
+func (a Act) Code() string { return a.code() }

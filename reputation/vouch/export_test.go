@@ -1,0 +1,3 @@
+package vouch
+
+func (e Epoch) End() int64 { return e.end() }
