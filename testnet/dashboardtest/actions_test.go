@@ -13,7 +13,7 @@ import (
 	"github.com/repute-net/repute/node/signin/oidc"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 // One browser plays every part in turn, because starting one is the slow step.

@@ -12,7 +12,7 @@ import (
 	"github.com/repute-net/repute/reputation/anon/commitment"
 	"github.com/repute-net/repute/reputation/anon/zk"
 	"github.com/repute-net/repute/reputation/committee"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestTheAnonymousPageWarnsOfTheCrowdAndSavesAProof(t *testing.T) {

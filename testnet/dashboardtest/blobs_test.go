@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/repute-net/repute/chain/blobid"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestABlobIsAddedWithConsentAndRemovedFromTheDashboard(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"github.com/repute-net/repute/chain"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/reputation/committee"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestTheIdentityPageSavesABundle(t *testing.T) {

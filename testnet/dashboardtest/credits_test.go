@@ -6,7 +6,7 @@ import (
 
 	"github.com/repute-net/repute/chain/forge"
 	"github.com/repute-net/repute/chain/params"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestTheCreditsPageShowsWhoDrawsTheDividend(t *testing.T) {

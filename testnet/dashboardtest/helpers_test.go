@@ -11,7 +11,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/node/nodetest"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 // founders fill more than one page of the directory.

@@ -3,7 +3,7 @@ package dashboardtest
 import (
 	"testing"
 
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestAPeerIsProbedFromTheDashboard(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/reputation/jury"
 	"github.com/repute-net/repute/reputation/rule"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestTheJuryPageTakesAVoteAndAsksBeforeReporting(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/custody"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestTheKeysPageAddsADeviceAndObjectsToARecovery(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"github.com/repute-net/repute/node/telemetry"
 	"github.com/repute-net/repute/p2p"
 	"github.com/repute-net/repute/store"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestALightNodesDashboardSaysWhatItCanShow(t *testing.T) {

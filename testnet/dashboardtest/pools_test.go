@@ -9,7 +9,7 @@ import (
 	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/reputation/credit"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestAnOwnerRunsAPoolJoinsItAndStartsAProof(t *testing.T) {

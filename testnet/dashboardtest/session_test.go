@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/repute-net/repute/node/nodetest"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 // outage puts a proxy before the node that can play a node that is down.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/repute-net/repute/chain/forge"
 	"github.com/repute-net/repute/reputation/sponsor"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestAnOwnerInvitesCancelsAndSponsorsByConsent(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/repute-net/repute/chain/forge"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestAnOwnerOffersGetsAndRedeemsAToken(t *testing.T) {

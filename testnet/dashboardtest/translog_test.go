@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/repute-net/repute/reputation"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestTheLogsPageProvesAnEvent(t *testing.T) {

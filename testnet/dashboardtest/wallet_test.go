@@ -7,7 +7,7 @@ import (
 	"github.com/repute-net/repute/chain/forge"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/reputation/credential/sdjwt"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestAHolderShowsOnlyTheClaimsThatItTicks(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/repute-net/repute/node/nodetest"
 	"github.com/repute-net/repute/reputation/wot"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestTheWebOfTrustPageAsksBeforeCertifyingAndLeaving(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/repute-net/repute/node/signin/forward/visitor"
 	"github.com/repute-net/repute/node/wire"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 // sends has a node act without waiting, and returns the event's CID.

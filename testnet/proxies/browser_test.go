@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/repute-net/repute/node/wire"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestTwoTabsBehindNginxBothSucceed(t *testing.T) {

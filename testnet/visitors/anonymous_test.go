@@ -26,7 +26,7 @@ import (
 	"github.com/repute-net/repute/reputation/anon"
 	"github.com/repute-net/repute/store"
 	"github.com/repute-net/repute/testnet"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 const modestBar = "authenticated && balance >= 5"

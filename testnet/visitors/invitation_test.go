@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestAVisitorComesInByInvitation(t *testing.T) {

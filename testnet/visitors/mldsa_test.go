@@ -11,7 +11,7 @@ import (
 	"github.com/repute-net/repute/node/datadir"
 	"github.com/repute-net/repute/node/wallet"
 	"github.com/repute-net/repute/testnet"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 	"github.com/repute-net/repute/testnet/testbin"
 )
 

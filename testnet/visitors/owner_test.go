@@ -11,7 +11,7 @@ import (
 	"github.com/repute-net/repute/node/client"
 	"github.com/repute-net/repute/node/web/signinpage"
 	"github.com/repute-net/repute/node/wire"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 func TestAnOwnerSignsInThroughTheirOwnNode(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/node/web/signinpage"
 	"github.com/repute-net/repute/pow"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 )
 
 // captureDownload keeps the file that the page offers, in place of saving it.

@@ -19,7 +19,7 @@ import (
 	"github.com/repute-net/repute/node/datadir"
 	"github.com/repute-net/repute/node/wire"
 	"github.com/repute-net/repute/testnet"
-	"github.com/repute-net/repute/testnet/browser"
+	"github.com/repute-net/repute/testnet/internal/browser"
 	"github.com/repute-net/repute/testnet/testbin"
 )
 
