@@ -43,7 +43,9 @@ func verifyBundle(c *cli.Context, file []byte) error {
 		return err
 	}
 	proved, err := offline.Verify(g, bundle, options)
-	if err != nil {
+	if errors.Is(err, offline.ErrNewerRules) {
+		return err
+	} else if err != nil {
 		verdict := wire.BundleVerdict{Reason: err.Error()}
 		if err := show(c, verdict, func(w io.Writer) { say(w, "Not valid: %s.", verdict.Reason) }); err != nil {
 			return err

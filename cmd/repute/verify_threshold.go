@@ -55,6 +55,9 @@ func judgeThreshold(c *cli.Context, proof wire.ThresholdProof, request wire.Thre
 		return verdict, err
 	}
 	proved, cause := threshold.Verify(g, proof, want, time.Now())
+	if refusal.CodeOf(cause) == threshold.NewerRules {
+		return verdict, cause
+	}
 	if code := refusal.CodeOf(cause); code == threshold.NoCommittee || code == threshold.NoKeys || code == threshold.OtherNetwork && guessed {
 		switch err := ask(c); {
 		case err == nil:

@@ -14,7 +14,7 @@ import (
 
 // BenchmarkVerify parses and verifies bundles at a million identities and 75 seats.
 func BenchmarkVerify(b *testing.B) {
-	keys, rotated := []identity.PublicKey{quantumKey(b)}, quantumKey(b)
+	keys, rotated := []identity.PublicKey{quantumKey(1)}, quantumKey(2)
 	for i := range 1000 {
 		keys = append(keys, forge.Key(1000+i).Public())
 	}
@@ -26,6 +26,7 @@ func BenchmarkVerify(b *testing.B) {
 		w.registerScored(first)
 		w.register(first.Account(), rotated, 170)
 		w.alias(rotated, stored.Alias{Account: first.Account()})
+		w.registerDave()
 	})
 	trusted, err := w.trail.Verify(w.genesis)
 	must(b, err)
@@ -54,7 +55,9 @@ func BenchmarkVerify(b *testing.B) {
 		{"mldsa-by-did", short(offline.Subject{Key: keys[0]}), &trusted},
 		{"mldsa-by-words", short(offline.Subject{Words: keys[0].Account().Words()}), &trusted},
 		{"mldsa-new-key", short(offline.Subject{Key: rotated}), &trusted},
-		{"mldsa-absent", short(offline.Subject{Key: quantumKey(b)}), &trusted},
+		{"mldsa-new-key-no-score", short(offline.Subject{Key: newDave}), &trusted},
+		{"mldsa-device-no-score", short(offline.Subject{Key: davesDevice}), &trusted},
+		{"mldsa-absent", short(offline.Subject{Key: quantumKey(3)}), &trusted},
 		{"from-genesis", encode(w.bundle(alice)), nil},
 	} {
 		b.Run(c.name, func(b *testing.B) {

@@ -68,6 +68,9 @@ func assemble(g *params.Genesis, trail finality.Trail, subject offline.Subject,
 	if err != nil || found == nil {
 		return b, err
 	}
+	if found.Key.Account() == hash {
+		b.State = b.State[len(b.State)-1:] // the record names its main key, so no alias is needed
+	}
 	proof, err := score(found.Account)
 	if err != nil {
 		return b, err

@@ -1,6 +1,7 @@
 package bundle
 
 import (
+	"encoding/json"
 	"errors"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/repute-net/repute/chain/finality"
 	"github.com/repute-net/repute/chain/identity"
+	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/chain/refusal"
 	"github.com/repute-net/repute/node/client/offline"
 	"github.com/repute-net/repute/node/wire"
@@ -46,7 +48,7 @@ func TestBundleProvesARecordByAnyOfItsNamesOrItsAbsence(t *testing.T) {
 }
 
 func TestALongKeyIsNamedByItsHashAndStillBindsTheBundle(t *testing.T) {
-	own, spare, absent := quantumKey(t), quantumKey(t), quantumKey(t)
+	own, spare, absent := quantumKey(1), quantumKey(2), quantumKey(3)
 	w := newWorld(t, 1, 5, func(w *world) {
 		w.registerScored(own)
 		w.alias(spare, stored.Alias{Account: own.Account(), Role: stored.Headless})
@@ -67,7 +69,7 @@ func TestALongKeyIsNamedByItsHashAndStillBindsTheBundle(t *testing.T) {
 		if p, err = verify(b, ""); err != nil || p.Subject.String() != label {
 			t.Errorf("unasked, %.60s is about another (%v)", b.Subject, err)
 		}
-		for _, other := range []string{quantumKey(t).DID(), alice.DID(), key.Account().Words().String()} {
+		for _, other := range []string{quantumKey(4).DID(), alice.DID(), key.Account().Words().String()} {
 			if _, err := verify(b, other); !errors.Is(err, offline.ErrOtherSubject) {
 				t.Errorf("%.60s passed for %.60s: %v", b.Subject, other, err)
 			}
@@ -82,6 +84,37 @@ func TestALongKeyIsNamedByItsHashAndStillBindsTheBundle(t *testing.T) {
 		if _, err := verify(b, ""); !errors.Is(err, want) {
 			t.Errorf("relabelled as %s: got %v, want %v", label, err, want)
 		}
+	}
+}
+
+func TestOnlyAMainKeyIsProvedByTheRecordAlone(t *testing.T) {
+	decoy := stored.Record{Key: unknown, Account: alice.Account()}
+	w := newWorld(t, 1, 50, (*world).registerDave, func(w *world) { w.state["elsewhere"] = decoy.Encode() })
+	record := w.bundle(newDave)
+	if p, err := offline.Verify(w.genesis, record, promptly); err != nil || len(record.State) != 1 || !p.Identity.Authenticated() || p.Identity.Account != dave.Account() {
+		t.Fatalf("%d proofs show %+v: %v", len(record.State), p, err)
+	}
+	proof, err := w.stateTree.Prove([]byte("elsewhere"), w.state.get)
+	must(t, err)
+	lookalike := w.bundle(alice)
+	lookalike.State[0], err = proof.Marshal()
+	must(t, err)
+	for _, b := range []wire.Bundle{record, lookalike} {
+		for _, other := range []identity.PublicKey{davesDevice, unknown} {
+			b.Subject = other.DID()
+			if p, err := offline.Verify(w.genesis, b, promptly); !errors.Is(err, offline.ErrUnproved) {
+				t.Errorf("got %+v, %v", p, err)
+			}
+		}
+	}
+}
+
+func TestAmongAMillionAnUnscoredIdentityThatRotatedToMLDSAFitsIn8KB(t *testing.T) {
+	w := newWorld(t, finality.MaxSeats, 2000, (*world).registerDave, func(w *world) { w.surround(dave.Account(), 1_000_000) })
+	file, err := json.Marshal(w.bundleWith(finality.Trail{Final: w.trail.Final}, offline.Subject{Key: newDave}))
+	must(t, err)
+	if t.Logf("%d bytes", len(file)); len(file) > 8000 {
+		t.Error("that is over the target")
 	}
 }
 
@@ -174,6 +207,17 @@ func TestBundleMustBeTheOneExpectedAndRecent(t *testing.T) {
 	} {
 		if _, err := offline.Verify(w.genesis, c.bundle, c.options); !errors.Is(err, c.want) {
 			t.Errorf("%+v: got %v, want %v", c.options, err, c.want)
+		}
+	}
+}
+
+func TestABundleUnderRulesThatTheVerifierLacksIsNotJudged(t *testing.T) {
+	w := newWorld(t, 1, 5)
+	b, height, known := w.bundle(alice), w.trail.Final.Checkpoint.Height, w.genesis.Rules
+	for start, want := range map[uint64]error{height: offline.ErrNewerRules, height + 1: nil} {
+		w.genesis.Rules = append(slices.Clone(known), params.Activation{Version: params.KnownVersion + 1, Height: start})
+		if _, err := offline.Verify(w.genesis, b, promptly); !errors.Is(err, want) {
+			t.Errorf("at block %d, with new rules from %d: got %v, want %v", height, start, err, want)
 		}
 	}
 }

@@ -93,11 +93,44 @@ func (w *world) registerScored(key identity.PublicKey) {
 	w.scores[string(account[:])] = standing.Encode()
 }
 
-func quantumKey(tb testing.TB) identity.PublicKey {
-	tb.Helper()
-	key, err := identity.Generate(identity.MLDSA65)
-	must(tb, err)
-	return key.Public()
+func quantumKey(seed byte) identity.PublicKey {
+	return identity.FromSeed(identity.MLDSA65, [32]byte{seed}).Public()
+}
+
+// dave has changed to an ML-DSA key, and has a device and no scores.
+var dave, newDave, davesDevice = forge.Key(107).Public(), quantumKey(107), forge.Key(108).Public()
+
+func (w *world) registerDave() {
+	w.register(dave.Account(), newDave, 120)
+	w.alias(newDave, stored.Alias{Account: dave.Account()})
+	w.alias(davesDevice, stored.Alias{Account: dave.Account(), Role: stored.Active})
+}
+
+// extra is the account of the crowd's member i.
+func extra(i int) identity.Account {
+	sum := sha256.Sum256(fmt.Append(nil, i))
+	return identity.Account(sum[:])
+}
+
+func (w *world) registerExtra(account identity.Account) {
+	w.register(account, bob, 100)
+	w.scores[string(account[:])] = standing.Encode()
+}
+
+// surround registers only those of a crowd whose path in either tree starts with
+// the same byte as an account's. With a few thousand others to fill the top of the
+// trees, the account's proofs are as long as among the whole crowd.
+func (w *world) surround(account identity.Account, crowd int) {
+	branches := func(a identity.Account) (state, scores byte) {
+		return sha256.Sum256(stored.RecordKey(a.Words()))[0], sha256.Sum256(a[:])[0]
+	}
+	state, scores := branches(account)
+	for i := range crowd {
+		other := extra(i)
+		if inState, inScores := branches(other); inState == state || inScores == scores {
+			w.registerExtra(other)
+		}
+	}
 }
 
 // newWorld registers the cast, a crowd, and whoever more adds.
@@ -121,12 +154,8 @@ func newWorld(tb testing.TB, size, crowd int, more ...func(*world)) *world {
 		w.trail.Bindings = append(w.trail.Bindings, binding)
 	}
 
-	cell := standing.Encode()
 	for i := range crowd {
-		sum := sha256.Sum256(fmt.Append(nil, i))
-		account := identity.Account(sum[:])
-		w.register(account, bob, 100)
-		w.scores[string(account[:])] = cell
+		w.registerExtra(extra(i))
 	}
 	for _, add := range more {
 		add(w)

@@ -68,6 +68,26 @@ func (get State) Lookup(s Subject) (*Identity, error) {
 	return found, nil
 }
 
+// included holds what a bundle proves of the state, by key.
+type included map[string][]byte
+
+// lookup needs no alias for a main key, since the record names that itself.
+func (values included) lookup(s Subject) (*Identity, error) {
+	hash, byKey := s.Hash()
+	for key, value := range values {
+		r, err := stored.Decode(value)
+		if byKey && err == nil && r.Key.Account() == hash && key == string(stored.RecordKey(r.Account.Words())) {
+			return &Identity{Record: r, Role: stored.Main}, nil
+		}
+	}
+	return State(func(key []byte) ([]byte, error) {
+		if value, proved := values[string(key)]; proved {
+			return value, nil
+		}
+		return nil, errNotIncluded
+	}).Lookup(s)
+}
+
 func (get State) record(w identity.Words) (*Identity, error) {
 	raw, err := get(stored.RecordKey(w))
 	if err != nil || raw == nil {

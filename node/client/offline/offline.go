@@ -40,6 +40,8 @@ var (
 	ErrOtherSubject = errors.New("the bundle is about another identity")
 	ErrStale        = errors.New("the checkpoint is too old")
 	ErrFuture       = errors.New("the checkpoint is dated in the future")
+	// ErrNewerRules says nothing of whether the bundle is true.
+	ErrNewerRules = errors.New("upgrade repute to check this bundle")
 )
 
 // Options say what a verifier expects. The zero value is ready.
@@ -99,6 +101,10 @@ func Verify(g *params.Genesis, b wire.Bundle, o Options) (*Proved, error) {
 		return nil, fmt.Errorf("%w: its trail can't be read: %w", ErrMalformed, err)
 	}
 	p := &Proved{Subject: subject, Checkpoint: trail.Final.Checkpoint}
+	// This comes first, as newer rules may also make a true trail look false.
+	if version := g.VersionAt(p.Checkpoint.Height); version > params.KnownVersion {
+		return nil, fmt.Errorf("the bundle's block %d follows rule version %d, and this program knows only up to %d; %w", p.Checkpoint.Height, version, params.KnownVersion, ErrNewerRules)
+	}
 	if o.Known != nil {
 		p.Trusted, err = o.Known.Follow(g, trail)
 	} else {
@@ -156,7 +162,7 @@ func (p *Proved) read(rules *params.Params, b wire.Bundle) (err error) {
 	if len(b.State) > maxStateProofs {
 		return fmt.Errorf("%w: it has more than %d proofs of state", ErrMalformed, maxStateProofs)
 	}
-	values := map[string][]byte{}
+	values := included{}
 	for _, raw := range b.State {
 		proof, err := decodeProof(raw)
 		if err != nil {
@@ -166,12 +172,7 @@ func (p *Proved) read(rules *params.Params, b wire.Bundle) (err error) {
 			return err
 		}
 	}
-	p.Identity, err = State(func(key []byte) ([]byte, error) {
-		if value, proved := values[string(key)]; proved {
-			return value, nil
-		}
-		return nil, errNotIncluded
-	}).Lookup(p.Subject)
+	p.Identity, err = values.lookup(p.Subject)
 	switch {
 	case err != nil:
 		return err

@@ -71,6 +71,8 @@ func Admit(g *params.Genesis, p wire.ThresholdProof, want Want, now time.Time) (
 		return nil, refusal.New(Malformed, "the proof's kind is %.60q, not %q", p.Kind, wire.ThresholdProofKind)
 	case p.Network != g.HexID():
 		return nil, refusal.New(OtherNetwork, "the proof is of another network: %.64q, not %s", p.Network, g.HexID())
+	case g.VersionAt(p.Root.Height) > params.KnownVersion:
+		return nil, refusal.New(NewerRules, "the proof's block %d follows rule version %d, and this program knows only up to %d; upgrade repute to check this proof", p.Root.Height, g.VersionAt(p.Root.Height), params.KnownVersion)
 	case p.Audience != want.Audience:
 		return nil, refusal.New(WrongAudience, "the proof is for another audience: %.200q, not %s", p.Audience, want.Audience)
 	case p.Provider != want.Provider:

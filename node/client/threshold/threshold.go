@@ -42,6 +42,7 @@ const (
 	OtherKeys     refusal.Code = "other_keys"
 	BadKeys       refusal.Code = "bad_keys"
 	False         refusal.Code = "false_proof"
+	NewerRules    refusal.Code = "newer_rules"
 	// NoKeys and NoCommittee say that Verify lacks what a node may have: keys
 	// of its own, or a tree.
 	NoKeys      refusal.Code = "no_keys"
