@@ -42,6 +42,18 @@ type outcome struct {
 	atCheckpoint bool
 }
 
+// describe prints done if the event is in a block, and else how to follow it.
+func (o outcome) describe(w io.Writer, done string) {
+	switch {
+	case o.Height == nil:
+		say(w, "Sent; `repute event %s` follows it.", o.CID)
+	case o.atCheckpoint:
+		say(w, "%s (final by block %d)", done, *o.Height)
+	default:
+		say(w, "%s (block %d)", done, *o.Height)
+	}
+}
+
 // act makes the action of a command that sends one event. send returns it with
 // the sentence to print once it is in a block.
 func act(send func(*cli.Context, *client.Client) (sent wire.Submission, done string, err error)) cli.ActionFunc {
@@ -54,16 +66,7 @@ func act(send func(*cli.Context, *client.Client) (sent wire.Submission, done str
 		if err != nil {
 			return err
 		}
-		return show(c, result, func(w io.Writer) {
-			switch {
-			case result.Height == nil:
-				say(w, "Sent; `repute event %s` follows it.", result.CID)
-			case result.atCheckpoint:
-				say(w, "%s (final by block %d)", done, *result.Height)
-			default:
-				say(w, "%s (block %d)", done, *result.Height)
-			}
-		})
+		return show(c, result, func(w io.Writer) { result.describe(w, done) })
 	})
 }
 

@@ -98,11 +98,7 @@ func poolStep[Body any](action client.PoolAction[Body, wire.PoolStep], read func
 }
 
 func describePoolStep(w io.Writer, step wire.PoolStep, result outcome) {
-	if result.Height == nil {
-		say(w, "Sent; `repute event %s` follows it.", result.CID)
-	} else {
-		say(w, "%s (block %d)", step.Summary, *result.Height)
-	}
+	result.describe(w, step.Summary)
 	if step.Proof != "" {
 		say(w, "For its stage and deadline: repute pool proof %s", step.Proof)
 	}
