@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/repute-net/repute/chain/outside"
+	"github.com/repute-net/repute/testnet/guides"
 )
 
 const (
@@ -50,6 +51,30 @@ func run(t *testing.T, dir string, env []string, args ...string) string {
 	return strings.TrimSpace(string(text))
 }
 
+// shown returns the line of the installation guide that begins with prefix. Each
+// pair of values is a part that the line must have, and what stands for it here.
+func shown(t *testing.T, prefix string, values ...string) string {
+	t.Helper()
+	command, err := guides.Find("../../docs/installing.md", prefix)
+	check(t, err)
+	for pair := range slices.Chunk(values, 2) {
+		if !strings.Contains(command.Text, pair[0]) {
+			t.Fatalf("`%s` has no %q", command.Text, pair[0])
+		}
+	}
+	line := strings.NewReplacer(values...).Replace(command.Text)
+	if slices.Contains(strings.Fields(line), "sudo") {
+		t.Fatalf("`%s` would change this machine", line)
+	}
+	return line
+}
+
+// shell runs lines in one shell, up to the first that fails.
+func shell(t *testing.T, dir string, env []string, lines ...string) string {
+	t.Helper()
+	return run(t, dir, env, "sh", "-ec", strings.Join(lines, "\n"))
+}
+
 func write(t *testing.T, path, text string) {
 	t.Helper()
 	check(t, os.MkdirAll(filepath.Dir(path), 0o755))
@@ -79,7 +104,7 @@ func publish(t *testing.T) string {
 	// A fixed date gives the same sources the same commit, which Go's cache knows.
 	date := []string{"GIT_AUTHOR_DATE=2026-01-02T03:04:05Z", "GIT_COMMITTER_DATE=2026-01-02T03:04:05Z"}
 	run(t, repository, date, "git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "maintenance.auto=false", "commit", "-qm", "Release")
-	run(t, repository, nil, "git", "tag", tag)
+	shell(t, repository, nil, shown(t, "git tag", "vX.Y.Z", tag))
 	// A build that stamps its version notes the tag in the module cache.
 	noted := filepath.Join(run(t, top, nil, "go", "env", "GOMODCACHE"), "cache/download", module, "@v", tag+".info")
 	t.Cleanup(func() { check(t, os.RemoveAll(noted)) })

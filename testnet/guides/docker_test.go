@@ -4,6 +4,7 @@ package guides
 
 import (
 	"cmp"
+	"crypto/rand"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/repute-net/repute/chain/outside"
+	"github.com/repute-net/repute/testnet/testbin"
 )
 
 // dockerUser returns a person who can reach the engine, and their Compose command.
@@ -45,6 +47,20 @@ func (p *person) undoes(line string) {
 	})
 }
 
+// buildImage runs `make image` at the top of the repository.
+func buildImage(g *guide) {
+	p, _ := g.dockerUser()
+	name := "repute-guide-" + strings.ToLower(rand.Text())
+	g.permit("make")
+	g.let("NAME", name)
+	g.dir, p.env = root, goEnv()
+	// Go does not link again what it finds up to date.
+	p.does(`mkdir -p .bin/image && cp "` + testbin.Path(g) + `" .bin/image/repute`)
+	p.runs("make image")
+	p.undoes("docker rmi " + name)
+	p.does("docker run --rm --network none", name, "version")
+}
+
 func testnets(g *guide) {
 	g.leave("go test -count=1 -v -run EightContainers ./testnet/compose", "testnet/compose", "TestEightContainersHealASplitAndRestartWithoutPenalty")
 	p, compose := g.dockerUser()
@@ -61,6 +77,7 @@ func testnets(g *guide) {
 	p.api = g.values["http://127.0.0.1:5102"]
 	p.sees("/readyz", "")
 	p.runs("repute status", "docker compose exec")
+	p.does("repute health --api", p.api)
 	if answer := p.runs("curl"); !strings.Contains(answer, `"height"`) {
 		g.Errorf("curl printed %s", answer)
 	}

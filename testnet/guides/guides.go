@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"mvdan.cc/sh/v3/syntax"
@@ -22,10 +23,13 @@ type Command struct {
 	Calls [][]string
 }
 
+// shells are the languages whose blocks are read, all with bash's grammar.
+var shells = []string{"sh", "shell", "console", "bash", "zsh", "fish", "powershell"}
+
 // untaggedShell finds commands in a block that names no language.
 var untaggedShell = regexp.MustCompile(`(?m)^\s*(\./repute|repute|make|curl|sudo|docker|go) `)
 
-// Read returns the commands in a Markdown file's sh, bash and console blocks.
+// Read returns the commands in a Markdown file's shell and console blocks.
 func Read(path string) ([]Command, error) {
 	page, err := os.ReadFile(path)
 	if err != nil {
@@ -62,10 +66,24 @@ func Read(path string) ([]Command, error) {
 	return commands, nil
 }
 
+// Find returns the first command of a page that begins with prefix.
+func Find(path, prefix string) (Command, error) {
+	commands, err := Read(path)
+	if err != nil {
+		return Command{}, err
+	}
+	for _, c := range commands {
+		if strings.HasPrefix(c.Text, prefix) {
+			return c, nil
+		}
+	}
+	return Command{}, fmt.Errorf("%s shows no command that begins with `%s`", path, prefix)
+}
+
 func parseBlock(language, script string, fence int) (commands []Command, err error) {
 	switch {
 	case language == "" && untaggedShell.MatchString(script):
-	case language != "sh" && language != "bash" && language != "shell" && language != "console":
+	case !slices.Contains(shells, language):
 		return nil, nil
 	}
 	file, err := syntax.NewParser().Parse(strings.NewReader(script), "")

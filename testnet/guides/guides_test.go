@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/repute-net/repute/testnet/testbin"
@@ -30,7 +31,8 @@ var scripts = map[string]func(*guide){
 	"credentials":       credentials,
 	"credits":           credits,
 	"custody":           custody,
-	"forward-auth":      addASite,
+	"forward-auth":      forwardAuth,
+	"installing":        installing,
 	"issuing":           issuing,
 	"joining-the-web":   joiningTheWeb,
 	"jury-duty":         juryDuty,
@@ -39,7 +41,7 @@ var scripts = map[string]func(*guide){
 	"operations":        operations,
 	"rulesets":          rulesets,
 	"seed-node":         seedNode,
-	"signing-in":        addASite,
+	"signing-in":        signingIn,
 	"sponsoring":        sponsoring,
 	"testnets":          testnets,
 	"tokens":            tokens,
@@ -71,6 +73,7 @@ func TestEveryCommandOfTheReadmeAndTheGuidesRuns(t *testing.T) {
 	shared := foundTown(t)
 	// The guides mostly wait for blocks, so they all run at once, whatever -parallel says.
 	var running sync.WaitGroup
+	var finished atomic.Int32
 	for _, name := range slices.Sorted(maps.Keys(pages)) {
 		running.Go(func() {
 			t.Run(name, func(t *testing.T) {
@@ -81,10 +84,19 @@ func TestEveryCommandOfTheReadmeAndTheGuidesRuns(t *testing.T) {
 				for _, c := range g.left {
 					t.Errorf("%s:%d: no script runs `%s`", pages[name], c.Line, c.Text)
 				}
+				finished.Add(1)
 			})
 		})
 	}
 	running.Wait()
+	// One page's script may run what another names, so this takes them all.
+	if int(finished.Load()) == len(pages) {
+		for _, page := range pages {
+			for _, c := range shared.record.neverRun(inlineCommands(read(t, filepath.Join(root, page)))) {
+				t.Errorf("%s:%d names `%s`, and no script runs that command", page, c.Line, c.Text)
+			}
+		}
+	}
 }
 
 func TestReadFindsCommandsAndLeavesOutputAndOtherLanguages(t *testing.T) {

@@ -119,7 +119,18 @@ func (g *guide) leave(prefix, dir, test string) {
 	if !slices.ContainsFunc(files, func(file string) bool { return strings.Contains(read(g.T, file), "\nfunc "+test+"(") }) {
 		g.Errorf("%s:%d: `%s` is left to %s, which is not in %s", g.page, c.Line, c.Text, test, dir)
 	}
+	g.town.record.add(c.Text)
 	g.Logf("`%s` is left to %s", c.Text, test)
+}
+
+// cannot passes over a command that no test can run, if the page admits that.
+func (g *guide) cannot(prefix, admission string) {
+	g.Helper()
+	c := g.take(prefix)
+	if !strings.Contains(read(g.T, filepath.Join(root, g.page)), admission) {
+		g.Errorf("%s:%d: nothing runs `%s`, and the page does not say %q", g.page, c.Line, c.Text, admission)
+	}
+	g.Logf("`%s` is not run", c.Text)
 }
 
 // leaveToCI passes on a call of make whose target is a step of CI.

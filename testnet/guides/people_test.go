@@ -14,6 +14,7 @@ func goEnv() []string { return append(os.Environ(), "GOPROXY=off") }
 func keys(g *guide) {
 	owner, migrant := g.newPerson(".repute"), g.newPerson(".repute")
 	owner.newKey()
+	owner.runsInline("repute key show")
 	owner.runs("repute key export", "repute key import --data")
 	migrant.does("repute key new --data old && mkdir -p ~/.databox/identity && cp old/identity.pem ~/.databox/identity/my_key.pkl")
 	migrant.runs("repute key import")
@@ -26,26 +27,59 @@ func keys(g *guide) {
 }
 
 func custody(g *guide) {
-	ann, ben, cat, owner := g.founders()
-	g.let("WORDS", owner.words)
 	g.let("genesis.json", g.town.genesis)
 	g.let("HOST:PORT", g.town.seed)
 	g.let("JOIN_STRING", g.town.join)
-	g.let("attic.example.org:6000", "127.0.0.1:1")
-	server := g.resident()
+	server, owner := g.resident(), g.resident()
 	server.starts("repute run --no-register --network")
-	server.runs("repute device request")
-	owner.runs("repute device add", "repute device list", "repute device remove")
+	owner.starts("repute run --no-register --data")
+	callOffARecovery(g, owner)
+	// The key that was to recover becomes an identity that no other guide needs.
+	owner.env = append(owner.env, "REPUTE_DATA=new")
+	owner.runsInline("repute register")
+	owner.awaitRegistration()
+	useADevice(g, owner, server)
 
+	owner.runsInline("repute key rotate")
+	link := owner.does("repute key history --json")
+	owner.sees("/api/status", field(g.T, "new", link))
+	g.let("CID", field(g.T, "event", link))
+	g.let("FILE", "revocation.txt")
+	owner.runsInline("repute key history", "repute event", "repute revocation prepare")
+	anyone, _, _, _ := g.founders()
+	anyone.runsInline("repute revocation publish")
+}
+
+func callOffARecovery(g *guide, claimant *person) {
+	ann, ben, cat, ward := g.founders()
+	g.let("WORDS", ward.words)
+	g.let("IDENTITY", ward.words)
 	g.let("ANN", ann.did)
 	g.let("BEN", ben.did)
 	g.let("CAT", cat.did)
-	owner.runs("repute recovery guardians")
-	loser := g.resident()
-	loser.starts("repute run --no-register --data")
-	loser.runs("repute recovery request")
-	ann.runs("repute recovery approve")
-	ann.runsTheRest()
+	ward.runs("repute recovery guardians")
+	claimant.runs("repute recovery request")
+	ann.runs("repute recovery approve", "repute recovery status")
+	ann.runsInline("repute recovery withdraw")
+	ben.does("repute recovery approve @code.txt")
+	ward.runsInline("repute recovery object")
+}
+
+func useADevice(g *guide, owner, server *person) {
+	g.let("WORDS", owner.words)
+	g.let("attic.example.org:6000", "127.0.0.1:1")
+	g.let("--name attic", "--name attic --role active") // so that it can approve
+	server.runs("repute device request")
+	owner.runs("repute device add", "repute device list")
+	server.does("repute device request", owner.words, "--storage 60GB > code.txt")
+	g.let("repute device update", "repute device update @code.txt")
+	g.let("quorum 2", "quorum 1")
+	owner.runsInline("repute device update", "repute device quorum")
+	refusal, _ := owner.try("repute device quorum 0") // the refusal holds the code
+	g.let("CODE", find(g.T, `repute device approve ([\w:-]+)`, refusal))
+	server.runsInline("repute device approve")
+	owner.does("repute device quorum 0")
+	owner.runs("repute device remove")
 }
 
 func sponsoring(g *guide) {
@@ -58,6 +92,7 @@ func sponsoring(g *guide) {
 	g.let("SPONSOR", sponsor.did)
 	consenting.runs("repute sponsor consent")
 	sponsor.runsTheRest()
+	sponsor.does("repute sponsor list")
 }
 
 func joiningTheWeb(g *guide) {
@@ -66,6 +101,9 @@ func joiningTheWeb(g *guide) {
 	paula.awaitRegistration()
 	paula.runs("repute wot declare", "repute wot status")
 	member.runsTheRest()
+	member.does("repute wot members")
+	paula.does("repute wot leave")
+	member.does("repute wot renew")
 }
 
 func credits(g *guide) {
@@ -133,6 +171,12 @@ func issuing(g *guide) {
 	g.let("HOLDER", holder.did)
 	issuer.runs("repute credential issue ")
 	g.let("ID", field(g.T, "id", issuer.does("repute credential issued --json", holder.did)))
+	held := field(g.T, "id", holder.does("repute credential add holder.sdjwt --json"))
+	holder.does("repute credential anchor", held)
+	g.let("ANCHOR", field(g.T, "cid", holder.does("repute credential anchors --json")))
+	holder.runsInline("repute credential anchors", "repute credential withdraw")
+	g.let("did:web:example.org", "did:web:example.org") // only printed
+	issuer.runsInline("repute credential did", "repute credential issuers")
 	issuer.runsTheRest()
 }
 
@@ -146,7 +190,9 @@ func juryDuty(g *guide) {
 	ann.runs("repute report")
 	id := field(g.T, "id", ann.sees("/v1/jury/cases?about="+accused.did, `"id"`))
 	g.let("CASE", id)
-	ann.sees("/v1/jury/cases/"+id, `"stage":"committing"`)
+	g.let("CID", field(g.T, "evidence", ann.sees("/v1/jury/cases/"+id, `"stage":"committing"`)))
+	g.let("FILE", "evidence.pdf")
+	ann.runsInline("repute blob get")
 	for _, juror := range []*person{ben, cat, dan} {
 		if strings.Contains(juror.does("repute jury duty"), "repute jury vote "+id) {
 			juror.does("repute jury vote", id, "guilty --severity 1")
@@ -154,6 +200,7 @@ func juryDuty(g *guide) {
 	}
 	accused.sees("/v1/jury/cases/"+id, `"stage":"appealable"`)
 	accused.runs("repute jury show", "repute appeal CASE")
-	// Nobody can be revoked in the town.
+	ann.runsInline("repute jury leave", "repute jury join")
+	// No rule revokes anyone in the town.
 	g.leave("repute appeal --evidence", "testnet/journeys", "TestAJuryReinstatesARevokedIdentity")
 }

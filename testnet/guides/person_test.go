@@ -112,6 +112,7 @@ func (p *person) try(line string) (string, error) {
 	if status != 0 {
 		return output, fmt.Errorf("`%.500s` exited with %d:\n%.2000s", line, status, output)
 	}
+	p.g.town.record.add(line)
 	return output, nil
 }
 
@@ -191,6 +192,7 @@ func (p *person) serve(line, ready string, env ...string) (output string) {
 		}
 		return fmt.Errorf("`%s` has not printed %q", line, ready)
 	})
+	g.town.record.add(line)
 	return output
 }
 

@@ -41,6 +41,8 @@ func readme(g *guide) {
 		g.Errorf("curl printed %s", answer)
 	}
 	user.runs("./repute connect")
+	user.does("repute pow solve --bits 8", strings.Repeat("0", 64))
+	g.leave(g.inline("./repute testnet up"), "cmd/repute", "TestTestnetShowsBalancesAndCleansUpOnCtrlC")
 
 	owner := g.newPerson(".repute-dev")
 	owner.starts("./repute run --dev")
@@ -48,13 +50,25 @@ func readme(g *guide) {
 	owner.runsTheRest()
 }
 
-func addASite(g *guide) {
-	owner := g.newPerson(".repute")
+func addASite(g *guide) (owner *person) {
+	owner = g.newPerson(".repute")
 	owner.starts("repute run")
 	owner.runsTheRest()
+	return owner
 }
 
-func choosingAPolicy(g *guide) { g.newPerson(".repute").runsTheRest() }
+func forwardAuth(g *guide) { addASite(g) }
+
+func signingIn(g *guide) {
+	g.let(`NAME\|CLIENT_ID`, "forum")
+	addASite(g).runsInline("repute app list", "repute app remove")
+}
+
+func choosingAPolicy(g *guide) {
+	owner := g.newPerson(".repute")
+	owner.runsTheRest()
+	owner.does("repute testnet attack --scenario flood --days 1 --honest 50 --hash-rate 1000 --policy authenticated")
+}
 
 func anonymousSignIn(g *guide) {
 	owner := g.newPerson(".repute-dev")
@@ -92,6 +106,10 @@ func tokens(g *guide) {
 	holder.runs("repute token export")
 	g.let("did:key:…", field(g.T, "key", g.read("token.json")))
 	g.newPerson(".repute").runsTheRest()
+
+	g.let("ID", field(g.T, "id", find(g.T, `(\{[^{}]*"ready")`, holder.does("repute token list --json"))))
+	g.let("repute token forget", "repute token forget "+g.values["ID"])
+	holder.runsInline("repute token redeem ID", "repute token forget")
 }
 
 func lightNode(g *guide) {

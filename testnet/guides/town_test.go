@@ -27,11 +27,13 @@ var townParameters = []string{
 type town struct {
 	founders            [4]*person
 	genesis, seed, join string
+	record              record
 }
 
 func foundTown(t *testing.T) *town {
 	g := &guide{T: t, dir: t.TempDir()}
 	w := &town{genesis: filepath.Join(g.dir, "genesis.json")}
+	g.town = w
 	found := []string{"repute network new --preset fast --ruleset rules.json --out genesis.json --set", strings.Join(townParameters, " --set ")}
 	for i := range w.founders {
 		p := g.newPerson(".repute")
