@@ -116,8 +116,8 @@ func (w *Work) updateLeaf(old *node, leaf Leaf) *node {
 // Root is what a checkpoint holds of the tree.
 func (t Tree) Root() Element { return Element{t.root.hashAt(Depth)} }
 
-// All yields the leaves that are not empty, in order of index.
-func (t Tree) All() iter.Seq2[int, Leaf] {
+// all yields the leaves that are not empty, in order of index.
+func (t Tree) all() iter.Seq2[int, Leaf] {
 	return func(yield func(int, Leaf) bool) { t.root.walk(0, yield) }
 }
 
@@ -136,7 +136,7 @@ func (n *node) walk(index int, yield func(int, Leaf) bool) bool {
 func (t Tree) Crowd(b Bar, at int64, commitment Element) (size, index int) {
 	least, err := b.numbers(at)
 	index = -1
-	for i, leaf := range t.All() {
+	for i, leaf := range t.all() {
 		meets := err == nil && leaf.Facts.numbers().atLeast(least)
 		if meets {
 			size++

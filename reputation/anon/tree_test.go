@@ -54,7 +54,7 @@ func TestAnUpdateHashesOnlyTheLeavesThatChanged(t *testing.T) {
 				t.Fatalf("the path to %d ends at another leaf", i)
 			}
 		}
-		for i, leaf := range updated.All() {
+		for i, leaf := range updated.all() {
 			listed[i] = leaf
 		}
 		if work.Leaves != changed || !slices.Equal(listed, after) {
