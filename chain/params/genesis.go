@@ -86,7 +86,7 @@ func found(salt string, p Params, founders []identity.PublicKey, at time.Time, a
 
 // WithRuleset returns another network, which differs in its first ruleset.
 func (g *Genesis) WithRuleset(r Ruleset) (*Genesis, error) {
-	if err := r.Validate(); err != nil {
+	if err := r.validate(); err != nil {
 		return nil, err
 	}
 	other := *g
@@ -174,7 +174,7 @@ func (g *Genesis) validate() error {
 	if err := g.Params.validate(); err != nil {
 		return err
 	}
-	if err := g.Ruleset.Validate(); err != nil {
+	if err := g.Ruleset.validate(); err != nil {
 		return fmt.Errorf("in the ruleset, %w", err)
 	}
 	return nil

@@ -48,9 +48,9 @@ func only(name, value, want string) error {
 	return nil
 }
 
-// Validate names the first constant that is out of bounds. The bounds keep a
+// validate names the first constant that is out of bounds. The bounds keep a
 // score within 0 to 100, its products inside an int64, and a jury's work small.
-func (r *Ruleset) Validate() error {
+func (r *Ruleset) validate() error {
 	if !rulesetID.MatchString(r.ID) || r.ID == "active" {
 		return fmt.Errorf("id must be a version such as v1.4: 1 to 32 letters, digits, points, hyphens or underscores, other than \"active\"; not %.40q", r.ID)
 	}

@@ -85,7 +85,7 @@ func ParseRuleset(raw []byte) (*Ruleset, error) {
 	if err := given.allIn(r.fields()); err != nil {
 		return nil, err
 	}
-	if err := r.Validate(); err != nil {
+	if err := r.validate(); err != nil {
 		return nil, err
 	}
 	return &r, nil

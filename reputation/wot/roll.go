@@ -37,7 +37,7 @@ func Roll(v *rule.View, after identity.Account, limit int) (members []identity.A
 // the likeliest to know its holder.
 func Certifiers(v *rule.View, a identity.Account, limit int) (list []Helper, err error) {
 	const steps, weighedForEach = 2, 4
-	near, err := NeighbourhoodOf(v, a, steps, weighedForEach*limit)
+	near, err := nearby(v, a, steps, weighedForEach*limit)
 	if err != nil {
 		return nil, err
 	}
@@ -45,12 +45,8 @@ func Certifiers(v *rule.View, a identity.Account, limit int) (list []Helper, err
 	if err != nil {
 		return nil, err
 	}
-	var weighed []identity.Account
-	for _, n := range near.Nodes {
-		weighed = append(weighed, n.Account)
-	}
 	seen := map[identity.Account]bool{a: true}
-	for _, issuer := range append(weighed, others...) {
+	for _, issuer := range append(near, others...) {
 		if seen[issuer] || len(list) == limit {
 			continue
 		}
@@ -64,6 +60,30 @@ func Certifiers(v *rule.View, a identity.Account, limit int) (list []Helper, err
 		}
 	}
 	return list, nil
+}
+
+// nearby returns up to limit identities within some certifications of one, in
+// either direction, the centre and the nearest first.
+func nearby(v *rule.View, centre identity.Account, steps, limit int) ([]identity.Account, error) {
+	found, stepsTo := []identity.Account{centre}, map[identity.Account]int{centre: 0}
+	for i := 0; i < len(found) && len(found) < limit && stepsTo[found[i]] < steps; i++ {
+		in, err := Received(v, found[i], limit)
+		if err != nil {
+			return nil, err
+		}
+		out, err := Issued(v, found[i])
+		if err != nil {
+			return nil, err
+		}
+		for _, c := range append(in, out...) {
+			for _, a := range [...]identity.Account{c.Issuer, c.Receiver} {
+				if _, seen := stepsTo[a]; !seen && len(found) < limit {
+					found, stepsTo[a] = append(found, a), stepsTo[found[i]]+1
+				}
+			}
+		}
+	}
+	return found, nil
 }
 
 func couldAdd(v *rule.View, issuer, to identity.Account) (bool, error) {

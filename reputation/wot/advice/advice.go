@@ -50,9 +50,9 @@ func Warning(v *rule.View, s wot.Status) string {
 	return ""
 }
 
-// Request says what an identity must send before certifications can make it a
+// requestDue says what an identity must send before certifications can make it a
 // member, or nothing.
-func Request(s wot.Status) string {
+func requestDue(s wot.Status) string {
 	switch {
 	case s.Standing == wot.Undeclared:
 		return "a declaration: run `repute wot declare PSEUDONYM`"
@@ -87,7 +87,7 @@ func Loss(s wot.Status) string {
 // renewal. Waiting are the certifications of it that wait for their turn.
 func Missing(s wot.Status, d wot.Distance, waiting []wot.Certification) []string {
 	missing := []string{}
-	if request := Request(s); request != "" {
+	if request := requestDue(s); request != "" {
 		missing = append(missing, request)
 	}
 	if s.Received < s.Needed {

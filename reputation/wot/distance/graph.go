@@ -100,9 +100,6 @@ func (g *Graph) Sentries(r Rule) int {
 	return total
 }
 
-// IsSentry tells whether n is a sentry.
-func (g *Graph) IsSentry(n uint32, r Rule) bool { return g.sentryTest(r)(n) }
-
 func (g *Graph) sentryTest(r Rule) func(uint32) bool {
 	y := r.Requirement(g.members)
 	return func(n uint32) bool { return g.nodes[n].member && g.nodes[n].degree(r.Older) >= y }

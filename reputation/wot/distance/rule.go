@@ -48,8 +48,8 @@ func powerReaches(base, exponent, goal int) bool {
 	return goal <= 1
 }
 
-// Needed returns how many of so many sentries must reach a candidate.
-func (r Rule) Needed(sentries int) int {
+// needed returns how many of so many sentries must reach a candidate.
+func (r Rule) needed(sentries int) int {
 	return int((int64(sentries)*int64(r.XPercent) + 99) / 100)
 }
 
@@ -66,5 +66,5 @@ type Result struct {
 }
 
 func (r Rule) judge(sentries, reached int) Result {
-	return Result{Sentries: sentries, Reached: reached, Passes: reached >= r.Needed(sentries)}
+	return Result{Sentries: sentries, Reached: reached, Passes: reached >= r.needed(sentries)}
 }
