@@ -94,7 +94,7 @@ func (i *Issuer) checkOrigin() error {
 }
 
 // Withdraw ends an offer. Its other records stay until they expire, so making it
-// again resets no quota and revives no spent token.
+// again with the same period resets no quota and revives no spent token.
 func (i *Issuer) Withdraw(name string) (wire.TokenOffer, error) {
 	i.mu.Lock()
 	defer i.mu.Unlock()
