@@ -58,7 +58,8 @@ func (l *Ledger) SavedChallenges(key identity.PublicKey) (int64, error) {
 		return 0, err
 	}
 	interval, err := l.interval(r.account, t)
-	return r.issueAllowance.Saved(l.block.Time, interval, l.params.ChallengeSavings), err
+	savings := l.params.ChallengeSavings
+	return l.forgiven(r.issueAllowance, interval, savings).Saved(l.block.Time, interval, savings), err
 }
 
 func (l *Ledger) checkTarget(r *record, t *totals) error {
@@ -118,6 +119,7 @@ func (c *change) challenge(e *event.Event, data [32]byte) error {
 	if err != nil {
 		return err
 	}
+	issuer.issueAllowance = c.forgiven(issuer.issueAllowance, interval, c.params.ChallengeSavings)
 	if wait := issuer.issueAllowance.Spend(c.block.Time, interval, c.params.ChallengeSavings); wait > 0 {
 		return refusal.New(NoAllowance, "it is too soon for %s to issue another challenge; it earns the next in %d s", e.From, rule.Seconds(wait))
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/repute-net/repute/chain/identity"
 	"github.com/repute-net/repute/chain/params"
+	"github.com/repute-net/repute/reputation/rule"
 	"github.com/repute-net/repute/reputation/wot"
 )
 
@@ -35,6 +36,16 @@ func (l *Ledger) Interval(a identity.Account) (time.Duration, error) {
 	}
 	millis, err := l.interval(a, t)
 	return time.Duration(millis) * time.Millisecond, err
+}
+
+// forgiven returns an allowance without the debt of an interval that has since
+// more than halved. Whoever joins the web, or outlasts a crowd, would otherwise
+// wait out the crowd's interval.
+func (l *Ledger) forgiven(a rule.Allowance, interval, savings int64) rule.Allowance {
+	if int64(a)-l.block.Time > 2*savings*interval {
+		return 0
+	}
+	return a
 }
 
 // interval reads the web only where membership would make a difference.

@@ -116,3 +116,20 @@ func TestInACrowdMembersChallengeEachOtherFirst(t *testing.T) {
 		}
 	})
 }
+
+func TestANewMemberDoesNotWaitOutTheCrowdsInterval(t *testing.T) {
+	inCrowd(t, func(w *ruletest.World, crowd []key) {
+		newcomer := crowd[0]
+		w.Do(newcomer, challengeOf(w, crowd[1]))
+		w.Do(newcomer, reputation.PresenceDraft(true))
+		w.Do(newcomer, wot.DeclareDraft("newcomer"))
+		w.Refuses(reputation.NoAllowance, newcomer, challengeOf(w, bob))
+		w.Refuses(reputation.PresenceTooSoon, newcomer, reputation.PresenceDraft(true))
+		w.Do(alice, wot.CertifyDraft(newcomer.Public()))
+		w.Do(bob, wot.CertifyDraft(newcomer.Public()))
+		w.Pass(2)
+		w.Do(newcomer, challengeOf(w, bob))
+		w.Do(newcomer, reputation.PresenceDraft(true))
+		w.Refuses(reputation.NoAllowance, newcomer, challengeOf(w, carol))
+	}, "presence_savings=1")
+}

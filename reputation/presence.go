@@ -52,6 +52,7 @@ func (c *change) presence(e *event.Event, online bool) error {
 	voids := !online && r.challenge != nil && !c.Expired(r.challenge)
 	// Ending a lease is free: the claim that opened it has paid for both.
 	if leaving := !online && c.present(r); !leaving && !voids {
+		r.presenceAllowance = c.forgiven(r.presenceAllowance, interval, c.params.PresenceSavings)
 		if wait := r.presenceAllowance.Spend(c.block.Time, interval, c.params.PresenceSavings); wait > 0 {
 			return refusal.New(PresenceTooSoon, "%s has changed its presence too often; try again in %d s", e.From, rule.Seconds(wait))
 		}

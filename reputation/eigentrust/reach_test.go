@@ -30,7 +30,7 @@ func line(size int) Graph {
 
 func TestTrustEndsAtTheReachAndIsUnchangedWithinIt(t *testing.T) {
 	far, near := rankWithin(t, line(8), 0), rankWithin(t, line(8), networkReach)
-	if want := append(far.Trust[:6:6], 0, 0); far.Trust[7] == 0 || !slices.Equal(near.Trust, want) || slices.Contains(near.Distrusted, true) {
+	if want := slices.Concat(far.Trust[:6], []uint32{0, 0}); far.Trust[7] == 0 || !slices.Equal(near.Trust, want) || slices.Contains(near.Distrusted, true) {
 		t.Errorf("without a reach %v, and with one %+v", far.Trust, near)
 	}
 }
