@@ -50,7 +50,8 @@ func OpenBackend(b Backend, network [32]byte) (*DB, error) {
 }
 
 // Close waits for reads and writes under way, and makes every commit durable.
-// Snapshots and transactions that are still open then answer ErrClosed.
+// Snapshots and transactions that are still open then answer ErrClosed to
+// all that needs the disk.
 func (db *DB) Close() error { return db.backend.Close() }
 
 // Sync makes every commit so far durable.

@@ -58,6 +58,26 @@ func (s *Snapshot) Prove(key []byte) (*ics23.CommitmentProof, error) {
 	return s.version.tree.Prove(key, s.State().Get)
 }
 
+// FindLost looks on the disk for up to limit of the state's keys, as a Get seldom
+// does. It starts behind after, and returns where to go on: "" at the end, and
+// after again if one is lost.
+func (s *Snapshot) FindLost(after string, limit int) (next string, err error) {
+	keys, disk := s.version.tree.KeysAfter(after, limit), s.space(s.version.space)
+	for _, key := range keys {
+		value, err := disk.Get([]byte(key))
+		if err == nil && value == nil {
+			err = fmt.Errorf("state record %x is missing from the disk: %w", key, ErrDamaged)
+		}
+		if err != nil {
+			return after, err
+		}
+	}
+	if len(keys) < limit {
+		return "", nil
+	}
+	return keys[limit-1], nil
+}
+
 // Close releases the snapshot once the reads under way have ended, so a Scan's
 // visit must not call it. It may be called again.
 func (s *Snapshot) Close() {

@@ -14,7 +14,7 @@ import (
 )
 
 // However large the state and however often it is asked, an auditor reads at
-// most auditStretch records in each auditRest.
+// most auditStretch records each way in each auditRest.
 const (
 	auditStretch = 256
 	auditRest    = time.Second
@@ -34,6 +34,14 @@ type auditor struct {
 	// finding stands for as long as the damage does.
 	after   []byte
 	finding error
+	// present is the same for the search for lost records, which a scan can't see.
+	present string
+}
+
+// auditable is a state as a view or a snapshot shows it.
+type auditable interface {
+	State() store.Reader
+	FindLost(after string, limit int) (next string, err error)
 }
 
 // intact never waits for another caller's audit: it gives the last verdict.
@@ -44,7 +52,7 @@ func (a *auditor) intact(c *chain.Chain) bool {
 	defer a.auditing.Unlock()
 	view := c.View()
 	defer view.Close()
-	err := errors.Join(checkRoot(view), a.readBack(view.State(), time.Now()))
+	err := errors.Join(checkRoot(view), a.readBack(view, time.Now()))
 	if was := a.damaged.Swap(err != nil); err != nil && !was {
 		a.log.Error("the stored state is damaged; restore a backup, or remove the chain and sync again", "error", err)
 	}
@@ -60,12 +68,12 @@ func checkRoot(view *chain.View) error {
 }
 
 // readBack checks the next stretch if one is due, and returns the latest finding.
-func (a *auditor) readBack(state store.Reader, now time.Time) error {
+func (a *auditor) readBack(view auditable, now time.Time) error {
 	if now.Before(a.due) {
 		return a.finding
 	}
 	a.due = now.Add(auditRest)
-	checked := 0
+	state, checked := view.State(), 0
 	a.finding = state.Scan(nil, a.after, func(key, stored []byte) (bool, error) {
 		// Get answers only with what the root commits to, and Scan with what the disk holds.
 		committed, err := state.Get(key)
@@ -80,6 +88,9 @@ func (a *auditor) readBack(state store.Reader, now time.Time) error {
 	})
 	if a.finding == nil && checked < auditStretch {
 		a.after = nil
+	}
+	if a.finding == nil {
+		a.present, a.finding = view.FindLost(a.present, auditStretch)
 	}
 	return a.finding
 }

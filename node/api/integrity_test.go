@@ -20,6 +20,13 @@ func (c *counted) Get(key []byte) ([]byte, error) {
 	return c.Reader.Get(key)
 }
 
+type countedView struct {
+	*store.Snapshot
+	state *counted
+}
+
+func (v countedView) State() store.Reader { return v.state }
+
 // alterable is a disk whose records can change under an open view.
 type alterable struct{ *store.Memory }
 
@@ -58,10 +65,11 @@ func TestAnAuditReadsLittleAtATimeYetReachesEveryRecord(t *testing.T) {
 
 	var a auditor
 	state, now := &counted{Reader: snapshot.State()}, time.Now()
+	view := countedView{snapshot, state}
 	next := func(wantReads int) error {
 		t.Helper()
 		state.reads, now = 0, now.Add(auditRest)
-		first, again := a.readBack(state, now), a.readBack(state, now)
+		first, again := a.readBack(view, now), a.readBack(view, now)
 		if state.reads != wantReads || !errors.Is(again, first) {
 			t.Fatalf("two audits at once read %d records, want %d; they found %v and %v", state.reads, wantReads, first, again)
 		}
@@ -76,6 +84,36 @@ func TestAnAuditReadsLittleAtATimeYetReachesEveryRecord(t *testing.T) {
 	for _, reads := range []int{5, 1, 1} {
 		if err := next(reads); !errors.Is(err, store.ErrDamaged) {
 			t.Fatalf("the audit found %v, want the damage", err)
+		}
+	}
+}
+
+func TestAnAuditFindsARecordThatTheDiskLost(t *testing.T) {
+	const records = 2*auditStretch + 10
+	for _, lost := range []int{0, 1, 2, records - 1} {
+		disk := alterable{store.NewMemory()}
+		db, err := store.OpenBackend(disk, [32]byte{1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		tx := db.Begin()
+		for i := range records {
+			tx.State().Put(fmt.Appendf(nil, "%04d", i), []byte("sound"))
+		}
+		if err := errors.Join(tx.Commit(false), disk.Write([]store.Change{{Key: fmt.Appendf(nil, "s%04d", lost)}}, true)); err != nil {
+			t.Fatal(err)
+		}
+		var a auditor
+		snapshot, now := db.Snapshot(), time.Now()
+		for round := range 6 {
+			now = now.Add(auditRest)
+			if err := a.readBack(snapshot, now); round >= 2 && !errors.Is(err, store.ErrDamaged) {
+				t.Errorf("with record %d lost, audit %d found %v", lost, round+1, err)
+			}
+		}
+		snapshot.Close()
+		if err := db.Close(); err != nil {
+			t.Fatal(err)
 		}
 	}
 }

@@ -117,6 +117,35 @@ func (t Tree) at(p Place) *node {
 // Has reports whether the tree holds exactly a piece's records at its place.
 func (t Tree) Has(p Piece) bool { return t.at(p.Place).sum() == p.Hash }
 
+// KeysAfter returns up to limit keys in the order of their paths, starting behind
+// a key's, or from the first if that is empty.
+func (t Tree) KeysAfter(key string, limit int) []string {
+	var keys []string
+	visit := func(key string) bool {
+		keys = append(keys, key)
+		return len(keys) < limit
+	}
+	if key == "" {
+		t.top.eachKey(visit)
+	} else {
+		t.top.eachKeyAfter(NewLeaf([]byte(key), nil), 0, visit)
+	}
+	return keys
+}
+
+func (n *node) eachKeyAfter(last Leaf, depth int, visit func(key string) bool) bool {
+	if n.isFork() {
+		side := bit(&last.path, depth)
+		return n.children[side].eachKeyAfter(last, depth+1, visit) && (side == 1 || n.children[1].eachKey(visit))
+	}
+	for _, leaf := range n.appendLeaves(nil) {
+		if comparePaths(leaf, last) > 0 && !visit(leaf.key) {
+			return false
+		}
+	}
+	return true
+}
+
 // Keys returns up to limit of the keys at a place, in the order of their paths.
 func (t Tree) Keys(p Place, limit int) []string {
 	var keys []string

@@ -136,3 +136,18 @@ func TestRootMatchesTheDocumentedVector(t *testing.T) {
 		t.Fatalf("root is %s", got)
 	}
 }
+
+func TestKeysAfterPagesThroughEveryKeyOnce(t *testing.T) {
+	var builder Builder
+	for i := range 300 {
+		builder.Add(NewLeaf(fmt.Append(nil, "key", i), []byte{1}))
+	}
+	tree := builder.Finish()
+	var paged []string
+	for page := tree.KeysAfter("", 7); len(page) > 0 && len(paged) <= 300; page = tree.KeysAfter(page[len(page)-1], 7) {
+		paged = append(paged, page...)
+	}
+	if want := tree.Keys(Place{}, 1000); len(want) != 300 || !slices.Equal(paged, want) {
+		t.Errorf("the pages hold %d keys of %d, or in another order", len(paged), len(want))
+	}
+}
