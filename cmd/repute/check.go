@@ -17,7 +17,7 @@ func checkCommand() *cli.Command {
 		Flags: nodeFlags(&cli.StringFlag{Name: "policy", Value: policy.Default, Usage: "a `POLICY` such as moderate, or 'wot.member && !convicted'"}),
 		Action: func(c *cli.Context) error {
 			var answer wire.Verdict
-			err := askAbout(func(c *cli.Context, node *client.Client, id string) (_ wire.Verdict, err error) {
+			err := askAboutIdentity(func(c *cli.Context, node *client.Client, id string) (_ wire.Verdict, err error) {
 				answer, err = node.Verdict(c.Context, id, c.String("policy"))
 				return answer, err
 			}, describeCheck)(c)

@@ -13,6 +13,10 @@ func TestCheckAnswersOnALoneDevNodeAndExitsByTheVerdict(t *testing.T) {
 	ask("--policy", "authenticated && balance >= 150").prints(exitDenied, "Denied", "the policy needs at least 150", "solve about 5 more")
 	ask("--policy", "solved > 0", "--json").prints(exitDenied, `"solved": 0`)
 	ask("--policy", "balance >").fails(exitFailure, "line 1, column 10")
+	for command, want := range map[string]string{"check": "Allowed", "identity": node.DID, "authenticate": "100"} {
+		invoke(t, command, "me", "--data", string(node.Dir)).prints(0, want)
+		invoke(t, command, "you", "--data", string(node.Dir)).fails(exitFailure, "not an identity", "four words")
+	}
 	invoke(t, "menu", "--data", string(node.Dir)).prints(0, "11. Exit")
 	invoke(t, "menu", "--data", string(newFolder(t))).fails(exitFailure, "repute run")
 }

@@ -98,7 +98,7 @@ func identityCommand() *cli.Command {
 	return &cli.Command{
 		Name: "identity", Usage: "show one identity, named by its four words, by did:key or in hex", ArgsUsage: "IDENTITY",
 		Flags: nodeFlags(),
-		Action: askAbout(func(c *cli.Context, node *client.Client, id string) (wire.IdentityDetail, error) {
+		Action: askAboutIdentity(func(c *cli.Context, node *client.Client, id string) (wire.IdentityDetail, error) {
 			return node.Identity(c.Context, id)
 		}, func(w io.Writer, id wire.IdentityDetail) {
 			open := "none"
@@ -116,7 +116,7 @@ func authenticateCommand() *cli.Command {
 		Flags: nodeFlags(),
 		Action: func(c *cli.Context) error {
 			var answer wire.Authentication
-			err := askAbout(func(c *cli.Context, node *client.Client, id string) (_ wire.Authentication, err error) {
+			err := askAboutIdentity(func(c *cli.Context, node *client.Client, id string) (_ wire.Authentication, err error) {
 				answer, err = node.Authenticate(c.Context, id)
 				return answer, err
 			}, describeAuthentication)(c)

@@ -37,6 +37,20 @@ func askAbout[T any](call func(c *cli.Context, node *client.Client, subject stri
 	}
 }
 
+// askAboutIdentity is askAbout for a route that has no "me", since sites pass it what visitors typed.
+func askAboutIdentity[T any](call func(c *cli.Context, node *client.Client, id string) (T, error), text func(io.Writer, T)) cli.ActionFunc {
+	return askAbout(func(c *cli.Context, node *client.Client, id string) (none T, err error) {
+		if strings.EqualFold(strings.TrimSpace(id), "me") {
+			own, err := node.MyIdentity(c.Context)
+			if err != nil {
+				return none, err
+			}
+			id = own.DID
+		}
+		return call(c, node, id)
+	}, text)
+}
+
 // withNode hands an action a client for the node that the flags name.
 func withNode(action func(*cli.Context, *client.Client) error) cli.ActionFunc {
 	return func(c *cli.Context) error {

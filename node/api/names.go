@@ -27,7 +27,7 @@ func (s *Server) named(field, text string) (found *reputation.Identity, err erro
 			found, err = ledger.IdentityAt(words)
 			return err
 		}
-		key, err := parseKey(field, text)
+		key, err := parseName(field, text)
 		if err == nil {
 			found, err = ledger.Identity(key)
 		}
@@ -40,7 +40,7 @@ func (s *Server) named(field, text string) (found *reputation.Identity, err erro
 // identity whose four words it holds. Words that nobody has give the zero key.
 func (s *Server) keyNamed(field, text string) (key identity.PublicKey, err error) {
 	if !identity.LooksLikeWords(text) {
-		return parseKey(field, text)
+		return parseName(field, text)
 	}
 	words, err := identity.ParseWords(text)
 	if err != nil {
@@ -55,6 +55,15 @@ func (s *Server) keyNamed(field, text string) (key identity.PublicKey, err error
 	})
 	if refusal.CodeOf(err) == reputation.NotRegistered {
 		return key, nil
+	}
+	return key, err
+}
+
+// parseName is parseKey for a field that could have held four words.
+func parseName(field, text string) (identity.PublicKey, error) {
+	key, err := parseKey(field, text)
+	if err != nil {
+		err = malformed("%v; four words will do too", err)
 	}
 	return key, err
 }
