@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -76,6 +77,9 @@ func simulateAttacks(c *cli.Context) error {
 	path := c.String("html")
 	if c.IsSet("html") && !slices.Contains([]string{".html", ".htm"}, strings.ToLower(filepath.Ext(path))) {
 		return usagef("--html must name a file that ends in .html, not %q", path)
+	}
+	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+		return usagef("--html names a file in %s, and there is no such folder", filepath.Dir(path))
 	}
 	o, err := attackOptions(c)
 	if err != nil {

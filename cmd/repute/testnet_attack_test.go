@@ -14,6 +14,8 @@ func TestAttackPrintsATableJSONAndAPage(t *testing.T) {
 	invoke(t, append(flood, "--json")...).prints(0, `"registrations": 40`, `"sybils_admitted"`, `"policy": "strict"`, "sampled, not done")
 	invoke(t, append(flood, "--policy", "lenient", "--policy", "balance in [100, 110]", "--html", page)...).
 		prints(0, "SYBILS IN", "DAY 1", "\nlenient ", "\nbalance in [100, 110]  40,")
+	invoke(t, append(flood, "--html", filepath.Join(page, "x.html"))...).fails(exitUsage, "no such folder")
+	invoke(t, append(flood, "--set", "sigPeriod=1")...).fails(exitUsage, "--set must be NAME=VALUE for one of")
 	written, err := os.ReadFile(page)
 	check(t, err)
 	if !strings.Contains(string(written), "<polyline") {

@@ -12,9 +12,12 @@ import (
 
 // Report is the outcome of a run.
 type Report struct {
-	Days   int    `json:"days"`
-	Seed   uint64 `json:"seed"`
+	Days int    `json:"days"`
+	Seed uint64 `json:"seed"`
+	// Budget is what the attacker had, which is fewer corrupted than asked if the web has fewer.
 	Budget Budget `json:"budget"`
+	// Warning says so, as the rings then look weaker than they are.
+	Warning string `json:"warning,omitempty"`
 	// Honest is how many people the community has once all have arrived.
 	Honest int `json:"honest"`
 	// Registrations is the flood's, if that scenario ran.
@@ -67,6 +70,14 @@ func Run(ctx context.Context, o Options) (Report, error) {
 		return Report{}, fmt.Errorf("in the honest community's history: %w", err)
 	}
 	r := Report{Days: o.Days, Seed: o.Seed, Budget: o.Budget, Honest: len(settled.people), Method: method(o, len(settled.people))}
+	open, err := settled.corruptible()
+	if err != nil {
+		return r, err
+	}
+	if len(open) < o.Budget.Corrupted {
+		r.Budget.Corrupted = len(open)
+		r.Warning = fmt.Sprintf("Only %d of the %d members could be corrupted, as the web of trust has no more beside its founders. Low counts of Sybils don't show that a policy is safe.", len(open), o.Budget.Corrupted)
+	}
 	for _, s := range scenarios {
 		if len(o.Scenarios) > 0 && !slices.Contains(o.Scenarios, s.name) {
 			continue

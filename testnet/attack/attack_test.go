@@ -200,3 +200,16 @@ func TestSetChangesTheRulesThatAScenarioMeets(t *testing.T) {
 		}
 	}
 }
+
+func TestAReportNamesTheCorruptedThatItReallyHad(t *testing.T) {
+	o := briefly("trust-ring", 1, "trust >= 0.9")
+	if r := reportOf(t, o); r.Warning != "" || r.Budget != o.Budget {
+		t.Errorf("with members to spare: %s", r.Terms())
+	}
+	o.Budget.Corrupted = maxCorrupted
+	r := reportOf(t, o)
+	had := fmt.Sprintf(" %d corrupted members", r.Budget.Corrupted)
+	if !strings.Contains(r.Scenarios[0].Findings[0], had) || !strings.Contains(r.Terms(), had) || !strings.Contains(r.Terms(), "of the 100 members could be") {
+		t.Errorf("%s\n%s", r.Terms(), r.Scenarios[0].Findings)
+	}
+}

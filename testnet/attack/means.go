@@ -67,18 +67,29 @@ func (t *town) invite(by, newcomer *identity.PrivateKey) (bool, error) {
 // their membership and their nodes, sign nothing more for their friends, and
 // count as neither honest nor Sybils. Call it once, from a scenario's begin.
 func (t *town) corrupt() ([]*actor, error) {
+	open, err := t.corruptible()
 	var taken []*actor
 	for _, n := range t.random.Perm(len(t.people)) {
-		p := &t.people[n]
-		member, err := wot.IsMember(t.View(), p.account())
-		if err != nil {
-			return nil, err
-		}
-		if member && n >= founders && len(taken) < t.budget.Corrupted {
+		if p := &t.people[n]; open[n] && len(taken) < t.budget.Corrupted {
 			p.corrupted, taken = true, append(taken, &p.actor)
 		}
 	}
-	return taken, nil
+	return taken, err
+}
+
+// corruptible returns the numbers of the members who are no founders.
+func (t *town) corruptible() (map[int]bool, error) {
+	open := map[int]bool{}
+	for n := founders; n < len(t.people); n++ {
+		member, err := wot.IsMember(t.View(), t.people[n].account())
+		if err != nil {
+			return nil, err
+		}
+		if member {
+			open[n] = true
+		}
+	}
+	return open, nil
 }
 
 // registrations counts the attacker's identities.

@@ -34,8 +34,8 @@ func grouped(n int64) string {
 // Terms words the attacker's budget and the size of the run.
 func (r Report) Terms() string {
 	b := r.Budget
-	return fmt.Sprintf("Attacker: %.4g hashes a second, %d%% uptime, %s credits, %d corrupted members and %d%% of the mining. Honest people: %d. Days: %d. Seed: %d.",
-		b.HashRate, b.Uptime, grouped(int64(b.Credits)), b.Corrupted, b.MinerShare, r.Honest, r.Days, r.Seed)
+	return strings.TrimSpace(fmt.Sprintf("Attacker: %.4g hashes a second, %d%% uptime, %s credits, %d corrupted members and %d%% of the mining. Honest people: %d. Days: %d. Seed: %d. %s",
+		b.HashRate, b.Uptime, grouped(int64(b.Credits)), b.Corrupted, b.MinerShare, r.Honest, r.Days, r.Seed, r.Warning))
 }
 
 // Headline words what the attacker did.
