@@ -47,11 +47,13 @@ func TestARingMultipliesTrustOnlyWithinTheReach(t *testing.T) {
 }
 
 func TestBlameThatComesLateStillSilences(t *testing.T) {
-	// The founder praises 5 a little, and 3 blames it two ratings later. 5 heads a line of its own.
+	// The founder praises 5 a little, and 3 blames it three ratings later. 5 heads a line of its own.
 	g := line(10)
-	g.Ratings[3], g.Ratings[4] = Rating{3, 5, -MaxRating}, Rating{0, 5, 1}
+	g.Ratings[4] = Rating{0, 5, 1}
+	// Its end, 9, has honest praise too, but from beyond the reach.
+	g.Size, g.Ratings = 11, append(g.Ratings, Rating{3, 5, -MaxRating}, Rating{4, 10, MaxRating}, Rating{10, 9, MaxRating})
 	r := rankWithin(t, g, networkReach)
-	if !r.Distrusted[5] || slices.Max(r.Trust[5:]) != 0 {
+	if !r.Distrusted[5] || slices.Max(r.Trust[5:10]) != 0 {
 		t.Errorf("%+v", r)
 	}
 }
