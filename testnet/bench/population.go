@@ -124,5 +124,20 @@ func copyChain(to, from datadir.Dir) error {
 	if err := textfile.Create(to.GenesisFile(), genesis, 0o644); err != nil {
 		return err
 	}
-	return os.CopyFS(to.ChainDir(), os.DirFS(from.ChainDir()))
+	if err := os.CopyFS(to.ChainDir(), os.DirFS(from.ChainDir())); err != nil {
+		return err
+	}
+	return filepath.WalkDir(to.ChainDir(), flush)
+}
+
+// flush writes a copied file out, or the system would do it during the measure that follows.
+func flush(path string, entry fs.DirEntry, err error) error {
+	if err != nil || entry.IsDir() {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Sync(), file.Close())
 }
