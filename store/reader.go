@@ -3,7 +3,10 @@
 // records. It knows nothing of what the keys and values mean.
 package store
 
-import "bytes"
+import (
+	"bytes"
+	"encoding/binary"
+)
 
 // Reader reads an ordered set of records. Callers may keep the keys and values
 // that they are given, but must not modify them.
@@ -21,7 +24,15 @@ type Change struct {
 	Key, Value []byte
 }
 
-func keyLess(a, b Change) bool { return bytes.Compare(a.Key, b.Key) < 0 }
+// keyLess is most of an overlay's cost, and most keys differ in their first 8 bytes.
+func keyLess(a, b Change) bool {
+	if len(a.Key) >= 8 && len(b.Key) >= 8 {
+		if x, y := binary.BigEndian.Uint64(a.Key), binary.BigEndian.Uint64(b.Key); x != y {
+			return x < y
+		}
+	}
+	return bytes.Compare(a.Key, b.Key) < 0
+}
 
 // scanStart returns the least key that a Scan may visit.
 func scanStart(prefix, after []byte) []byte {
