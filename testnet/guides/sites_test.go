@@ -5,9 +5,11 @@ package guides
 import (
 	"net/http"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 
+	"github.com/repute-net/repute/chain/outside"
 	"github.com/repute-net/repute/testnet/testbin"
 )
 
@@ -37,6 +39,9 @@ func readme(g *guide) {
 	g.let("did:key:zDn…", user.did)
 	g.let("http://127.0.0.1:5001", user.api)
 	user.runs("./repute open", "./repute me", "./repute authenticate")
+	if _, err := exec.LookPath("curl"); err != nil {
+		outside.Missing(g.T, "install curl")
+	}
 	if answer := user.runs("curl"); !strings.Contains(answer, `"authenticated":true`) {
 		g.Errorf("curl printed %s", answer)
 	}
