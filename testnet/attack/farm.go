@@ -18,14 +18,14 @@ func beginFarm(t *town) (attacker, error) { return &farm{flood: newFlood(t)}, ni
 func (f *farm) act(t *town) (err error) {
 	old := len(t.sybils)
 	// Solutions come first; at most they take a few seconds of a GPU's day.
-	cost := float64(int64(1) << f.params.ChallengeBits)
-	reserved := min(t.hashes/2, t.seconds()*1000/float64(f.params.StretchMillis)*cost)
+	cost := float64(int64(1) << t.rules.ChallengeBits)
+	reserved := min(t.hashes/2, t.seconds()*1000/float64(t.rules.StretchMillis)*cost)
 	t.hashes -= reserved
 	if err := f.flood.act(t); err != nil {
 		return err
 	}
 	t.crowd = t.registrations()
-	if _, f.memberInterval, err = t.sheltered(); err != nil || t.crowd == 0 {
+	if f.memberInterval, err = t.memberInterval(); err != nil || t.crowd == 0 {
 		return err
 	}
 	each := min(t.seconds()*float64(t.budget.Uptime)/100/t.interval(), reserved/cost/float64(t.crowd))

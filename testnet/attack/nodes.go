@@ -54,10 +54,15 @@ func (t *town) interval() float64 {
 	return float64(reputation.IntervalMillis(&t.rules, t.present())) / 1000
 }
 
+// memberInterval is the same for a member.
+func (t *town) memberInterval() (float64, error) {
+	members, err := wot.Size(t.View())
+	return float64(reputation.MemberIntervalMillis(&t.rules, t.present(), members)) / 1000, err
+}
+
 // sheltered returns the nodes that membership gives a shorter interval, and that interval.
 func (t *town) sheltered() (map[*actor]bool, float64, error) {
-	members, err := wot.Size(t.View())
-	interval := float64(reputation.MemberIntervalMillis(&t.rules, t.present(), members)) / 1000
+	interval, err := t.memberInterval()
 	if err != nil || interval == t.interval() {
 		return nil, interval, err
 	}
