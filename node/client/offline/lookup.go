@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"github.com/repute-net/repute/chain/identity"
-	"github.com/repute-net/repute/chain/params"
 	"github.com/repute-net/repute/reputation/stored"
 )
 
@@ -21,12 +20,6 @@ func (i *Identity) Authenticated() bool { return !i.Revoked && i.Role <= stored.
 
 // PresentAt reports whether its lease ran at a time in Unix milliseconds.
 func (i *Identity) PresentAt(at int64) bool { return at < i.LeaseEnd }
-
-// BalanceAt returns the balance at a time in Unix milliseconds, after decay.
-func (i *Identity) BalanceAt(p *params.Params, at int64) int64 {
-	balance, _ := stored.Decayed(p, i.Balance, i.LeaseEnd, at)
-	return balance
-}
 
 // State returns the proved value of a state key, or nil for a proved absence.
 type State func(key []byte) ([]byte, error)
